@@ -1,0 +1,3 @@
+"""The LEU firmware. It runs on MicroPython and touches hardware only through a board."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,5 @@
+"""Runs the command line as `python -m leu`."""
+
+from leu.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The client of an LEU, simulated or real, over a serial port."""

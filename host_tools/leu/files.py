@@ -1,0 +1,75 @@
+"""Reading and writing users' files: bounded, in any common encoding, and never half-written."""
+
+import codecs
+import os
+from pathlib import Path
+
+from leu.errors import LeuError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Returns the content of a file of at most `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise LeuError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        if path.is_dir():
+            raise LeuError(f"{path}: is a folder. Name a file.") from None
+        raise LeuError(f"{path}: cannot be read ({error.strerror}). Close any program that holds it.") from None
+    if len(data) > limit:
+        raise LeuError(f"{path}: is larger than the limit of {limit // 1024:,} KB. Check that it is the right file.")
+    return data
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """Decodes by the byte-order mark; without one, as UTF-16, UTF-8 or Windows-1252. Lines end in LF."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(attempt)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise LeuError(f"{path}: is not text in a known encoding. Save it as UTF-8.")
+
+
+def read_text(path: Path, limit: int) -> str:
+    """Returns the text of a file of at most `limit` bytes, however it was saved."""
+    return decode_text(read_bytes(path, limit), path)
+
+
+def write_atomic(path: Path, content: bytes | str, mode: int = 0o666) -> None:
+    """Replaces `path` whole, or leaves it as it was. Text is written as UTF-8."""
+    data = content.encode() if isinstance(content, str) else content
+    if path.is_dir():
+        raise LeuError(f"{path}: is a folder. Name a file to write.")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        try:
+            with open(scratch, "wb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+                file.write(data)
+            os.replace(scratch, target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise LeuError(
+            f"{path}: cannot be written ({error.strerror}). Close any program that holds it, or choose another place."
+        ) from None

@@ -1,0 +1,1 @@
+"""Images: a site compiled for the LEU."""

@@ -1,0 +1,1 @@
+"""The simulated LEU: the unchanged firmware on the `sim` board."""

@@ -1,0 +1,1 @@
+"""Sites: what a designer writes, and the checks on it."""

@@ -1,0 +1,106 @@
+"""A site as the designer states it. Each field that comes from `site.toml` has the name of its key."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from leu.sites.response import Group, Response, Track
+
+ON, OFF, PULSATING, FAULT, ANY = "11", "10", "01", "00", "XX"
+CODES = (ON, OFF, PULSATING, FAULT)
+CODE_WORDS = {ON: "on", OFF: "off", PULSATING: "pulsating", FAULT: "fault", ANY: "any"}
+
+LOCAL_INPUTS = tuple(f"{module}{number}" for module in "AB" for number in range(1, 7))
+LOOK_AHEAD_INPUTS = tuple(f"N{number}" for number in range(1, 13))
+INPUTS = LOCAL_INPUTS + LOOK_AHEAD_INPUTS
+
+State = Mapping[str, str]
+"""A code for each input, by the input's id."""
+
+
+@dataclass(frozen=True)
+class Mask:
+    """One row of a table. `codes` has every input of the table."""
+
+    number: int
+    aspect: str
+    codes: Mapping[str, str]
+    response: str
+    row: int = 0  # in the file, for messages
+
+
+@dataclass(frozen=True)
+class Table:
+    """A mask table. `labels` maps each input's id to its lamp or contact, in the order of `INPUTS`."""
+
+    path: Path
+    labels: Mapping[str, str]
+    masks: tuple[Mask, ...]
+
+
+@dataclass(frozen=True)
+class Output:
+    """One balise output. `responses` run from the most restrictive to the least."""
+
+    number: int
+    table: Table
+    group: Group
+    track: Track
+    responses: tuple[Response, ...]
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What the LEU may assume of the signal."""
+
+    scan_ms: int = 2
+    debounce_ms: int = 10
+    skew_ms: int = 50
+    lit_min_ms: int = 250
+    lit_max_ms: int = 900
+    dark_min_ms: int = 150
+    dark_max_ms: int = 700
+    hold_ms: int = 3500
+
+
+@dataclass(frozen=True)
+class Source:
+    """Another LEU that feeds this one. `inputs` maps an `N` input here to a local input there."""
+
+    site: str
+    inputs: Mapping[str, str]
+    address: str = "0.0.0.0"
+    port: int = 7400
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Another LEU that may read some of this one's local inputs."""
+
+    site: str
+    inputs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class LookAhead:
+    """This LEU's end of its links. The addresses are IPv4, and count only on a board with Ethernet."""
+
+    sources: tuple[Source, ...] = ()
+    readers: tuple[Reader, ...] = ()
+    address: str = "0.0.0.0"
+    netmask: str = "255.255.255.0"
+    gateway: str = "0.0.0.0"
+    port: int = 7400
+
+
+@dataclass(frozen=True)
+class Site:
+    """One LEU, with one to four outputs."""
+
+    folder: Path
+    id: str
+    revision: int
+    outputs: tuple[Output, ...]
+    description: str = ""
+    timing: Timing = Timing()
+    look_ahead: LookAhead = LookAhead()
