@@ -1,0 +1,49 @@
+"""Splitting text into fields, with whichever separator it uses."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from leu.errors import LeuError
+
+SEPARATORS = ",;\t|"
+
+_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+
+
+def split_hint(text: str) -> tuple[str, str]:
+    """Returns the separators to try and the text, less any `sep=` line, which Excel does not count as a row."""
+    if hint := _HINT.match(text):
+        named = "" if hint[1] in '" ' else hint[1]
+        return named + SEPARATORS.replace(hint[1], ""), text[hint.end() :]
+    return SEPARATORS, text
+
+
+def glance(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Yields numbered rows as far as they can be read, to see whether `separator` is the right one."""
+    try:
+        yield from enumerate(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1)
+    except csv.Error:
+        return
+
+
+def records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    """Yields numbered rows. A stray quotation mark is refused, because it would swallow the rows after it."""
+    if '" ' in text:
+        text = _without_padding(text, separator)
+    number = 0
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for number, fields in enumerate(reader, 1):
+            yield number, fields
+    except csv.Error as error:
+        fault = "is too long" if "field limit" in str(error) else "has a quotation mark without its pair"
+        raise LeuError(f"{path}: row {number + 1}: a cell {fault}. Mend the cell, or its quotation marks.") from None
+
+
+def _without_padding(text: str, separator: str) -> str:
+    """Drops the spaces between a closing quotation mark and the next separator."""
+    mark = re.escape(separator)
+    return re.sub(rf'(?<![^{mark}\n]) *+("(?:[^"]++|"")*+") *+(?![^{mark}\n])', r"\1", text)

@@ -1,0 +1,152 @@
+"""Finding the table in a file: its header, then its rows."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from leu.errors import LeuError
+from leu.files import decode_text, read_bytes
+from leu.tables import delimited, workbook
+from leu.tables.cells import clean, is_blank, unguard
+
+HEADER_WITHIN_ROWS = 200
+MAX_COLUMNS = 500
+
+_Records = Iterator[tuple[int, list[str]]]
+_IsHeader = Callable[[Sequence[str]], bool]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A row that is not empty."""
+
+    number: int  # as Excel shows it
+    cells: tuple[str, ...]  # cleaned, one for each column of the header
+    typed: tuple[str, ...]  # the same cells with their spaces and line breaks, for writing back
+    overlong: bool = False  # a text row with values past the header's end, as an unquoted separator causes
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table. A column that has values but no name has "" in the header."""
+
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+    header_number: int = 1
+    separator: str = ","
+
+
+def read_table(
+    path: Path,
+    is_header: _IsHeader,
+    max_bytes: int = 4 << 20,
+    max_rows: int = 10_000,
+    *,
+    expected: str = "the names of the columns",
+    worksheet: str | None = None,
+) -> Sheet:
+    """Reads the table whose header is the first row that `is_header` accepts. The content decides the format.
+
+    `expected` completes the message "no row holds ...". `worksheet` picks one of a workbook's several tables.
+    """
+    data = read_bytes(path, max_bytes)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise LeuError(f"{path}: is an old xls workbook, or has a password. Save it as xlsx or CSV, without one.")
+    if data.startswith(b"PK\x03\x04"):
+        with workbook.reading(path):
+            sheet = _from_workbook(workbook.Workbook(data, path, max_bytes), path, is_header, max_rows, worksheet)
+    else:
+        sheet = _from_text(decode_text(data, path), path, is_header, max_rows)
+    if sheet is None:
+        raise LeuError(f"{path}: no row holds {expected}. Put a header row above the table.")
+    return sheet
+
+
+def _from_text(text: str, path: Path, is_header: _IsHeader, max_rows: int) -> Sheet | None:
+    if not text.strip():
+        raise LeuError(f"{path}: is empty. Check that it is the right file, and that it was saved.")
+    separators, text = delimited.split_hint(text)
+    top = "".join(islice(io.StringIO(text), 10 * HEADER_WITHIN_ROWS))
+    headers = {mark: found for mark in separators if (found := _header(delimited.glance(top, mark), is_header))}
+    if not headers:
+        return None
+    separator = max(headers, key=lambda mark: sum(map(bool, headers[mark][1])))
+    records = delimited.records(text, separator, path)
+    header = _header(records, is_header)
+    return header and _sheet(header, records, path, max_rows, separator)
+
+
+def _from_workbook(
+    book: workbook.Workbook, path: Path, is_header: _IsHeader, max_rows: int, wanted: str | None
+) -> Sheet | None:
+    titles = [title for title in book.titles() if wanted is None or clean(title).lower() == clean(wanted).lower()]
+    if wanted is not None and not titles:
+        raise LeuError(f"{path}: has no worksheet {wanted!r}. Choose from {', '.join(map(repr, book.titles()))}.")
+    tables = {}
+    for title in titles:
+        records = book.rows(title)
+        if header := _header(records, is_header):
+            tables[title] = header, records
+    if len(tables) > 1:
+        raise LeuError(
+            f"{path}: the worksheets {', '.join(map(repr, tables))} each hold a table. Hide or remove all but one."
+        )
+    return next((_sheet(header, records, path, max_rows, None) for header, records in tables.values()), None)
+
+
+def _header(records: _Records, is_header: _IsHeader) -> tuple[int, list[str]] | None:
+    for number, fields in islice(records, HEADER_WITHIN_ROWS):
+        cells = [clean(field) for field in fields]
+        if any(cells) and is_header(cells):
+            return number, cells
+    return None
+
+
+def _sheet(header: tuple[int, list[str]], records: _Records, path: Path, max_rows: int, mark: str | None) -> Sheet:
+    header_number, names = header
+    cleaned = _Cleaned()
+    used = _filled(names)
+    kept: list[tuple[int, list[str], list[str], bool]] = []
+    for number, fields in records:
+        if is_blank(fields):
+            continue
+        cells = [cleaned[field] for field in fields]
+        if cells == names:  # the header again, as at the top of each printed page
+            continue
+        if not used.issuperset(range(len(cells))):
+            used |= _filled(cells)
+        if len(used) > MAX_COLUMNS:
+            break
+        if len(kept) == max_rows:
+            raise LeuError(f"{path}: has more than the limit of {max_rows:,} rows. Split the table.")
+        end = max(used) + 1
+        kept.append((number, cells[:end], fields[:end], mark is not None and any(cells[len(names) :])))
+    if len(used) > MAX_COLUMNS:
+        raise LeuError(f"{path}: has more than the limit of {MAX_COLUMNS} columns. Remove those that are not needed.")
+    columns = sorted(used)
+    rows = []
+    for number, cells, fields, overlong in kept:
+        picked = _pick(cells, columns)
+        typed = picked if fields == cells else _pick(list(map(unguard, fields)), columns)
+        rows.append(Row(number, picked, typed, overlong))
+    return Sheet(_pick(names, columns), tuple(rows), header_number, mark or ",")
+
+
+class _Cleaned(dict[str, str]):
+    """Cleans each distinct text once: a long table repeats few values."""
+
+    def __missing__(self, text: str) -> str:
+        self[text] = result = clean(text)
+        return result
+
+
+def _filled(cells: Iterable[str]) -> set[int]:
+    return {index for index, cell in enumerate(cells) if cell}
+
+
+def _pick(cells: list[str], columns: list[int]) -> tuple[str, ...]:
+    if len(cells) == len(columns) == columns[-1] + 1:
+        return tuple(cells)
+    return tuple(cells[index] if index < len(cells) else "" for index in columns)
