@@ -39,7 +39,7 @@ class Group:
     nid_c: int
     nid_bg: int
     system_version: str = "2.0"
-    format: str = "long"  # or "short"
+    format: str = "long"  # or "short", or "mixed": short where that holds the content
     direction: str = "nominal"  # or "reverse": the trains that the responses are for
     controlled_position: int = 1  # or 2, counted in the nominal direction
 
@@ -67,3 +67,17 @@ class Response:
     gradients: tuple[Gradient, ...] | None = None
     linking: tuple[Link, ...] | None = None
     packets: tuple[Mapping[str, object], ...] = ()  # raw packets, as `leu telegram encode` takes them in TOML
+
+    def on(self, track: Track) -> Track:
+        """Returns the track as this response states it."""
+        return Track(
+            track.line_speed_kmh if self.line_speed_kmh is None else self.line_speed_kmh,
+            track.authority_m if self.authority_m is None else self.authority_m,
+            track.gradients if self.gradients is None else self.gradients,
+            track.linking if self.linking is None else self.linking,
+        )
+
+    @property
+    def steps(self) -> tuple[Target, ...]:
+        """Each change of speed after the group: the targets, then the post-turnout speed."""
+        return (*self.targets, self.post_turnout) if self.post_turnout else self.targets

@@ -1,0 +1,8 @@
+"""Responses as ETCS telegrams, and telegrams read back in a designer's terms. The packet mapping is ours."""
+
+from leu.responses.braking import braking_point_m, permitted_kmh
+from leu.responses.limits import Problem
+from leu.responses.telegrams import OutputTelegrams, output_telegrams, problems
+from leu.responses.words import describe
+
+__all__ = ["OutputTelegrams", "Problem", "braking_point_m", "describe", "output_telegrams", "permitted_kmh", "problems"]
