@@ -10,4 +10,5 @@ setup(
     package_data={"": ["**/*"]},
     exclude_package_data={"": ["**/__pycache__/*", "*.pyc", "*.so", "*.pyd", "*.o"]},
     include_package_data=False,
+    cffi_modules=["telegrams/build_native.py:builder"],
 )

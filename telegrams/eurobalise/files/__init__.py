@@ -1,0 +1,1 @@
+"""Files of telegrams, fields and recordings, as people and tools save them."""

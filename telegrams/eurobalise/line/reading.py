@@ -1,0 +1,114 @@
+"""Everything that a recording of the line holds: its telegrams, its bit rate and its switches."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from eurobalise.line import biphase
+from eurobalise.line.receiver import Stretch, stretches
+from eurobalise.notation import to_hex
+
+_FEWEST_INSERTED, _MOST_INSERTED = 75, 128  # SUBSET-036 clause 4.3.3
+_EDGES_FOR_RATE = 4000
+
+
+@dataclass(frozen=True)
+class Transmission:
+    """One telegram, repeated without a fault. If `inverted`, every bit on the line was the opposite of `shaped`."""
+
+    shaped: str
+    start_s: float
+    end_s: float
+    bits: int
+    inverted: bool
+
+
+@dataclass(frozen=True)
+class Switch:
+    """What lies between two transmissions.
+
+    The telegrams' own bits can equal the inserted ones, so a recording shows only that from `inserted_min` to
+    `inserted_max` equal bits were inserted. Both are None if something else lies between. `fault` is None if the
+    switch can be as the standard asks.
+    """
+
+    time_s: float
+    old: str
+    new: str
+    inserted_min: int | None
+    inserted_max: int | None
+    fault: str | None
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The transmissions in order, and a switch between each two. `bit_rate_hz` is the mean over them, if any."""
+
+    transmissions: tuple[Transmission, ...]
+    switches: tuple[Switch, ...]
+    bit_rate_hz: float | None
+    end_s: float
+
+    @property
+    def telegrams(self) -> list[str]:
+        """The shaped telegram of each transmission."""
+        return [transmission.shaped for transmission in self.transmissions]
+
+
+def read_line(edges: Iterable[tuple[float, int]]) -> Recording:
+    """Reads (seconds, level) pairs in order of time, from any start, in either polarity and at any bit rate."""
+    end_s = 0.0
+
+    def changes() -> Iterator[float]:
+        nonlocal end_s
+        before = None
+        for time, level in edges:
+            end_s = time
+            if level != before and before is not None:
+                yield time
+            before = level
+
+    times = changes()
+    first = list(islice(times, _EDGES_FOR_RATE))
+    half = biphase.half_bit(first)
+    found: list[Stretch] = []
+    switches = []
+    for stretch in stretches(biphase.bits(biphase.without_glitches(chain(first, times), half), half)):
+        if found:
+            switches.append(_switch(found[-1], stretch))
+        stretch.before = b""
+        found.append(stretch)
+    seconds = sum(one.end_s - one.start_s for one in found)
+    return Recording(
+        tuple(
+            Transmission(to_hex(one.shaped), one.start_s, one.end_s, one.end - one.start, one.inverted) for one in found
+        ),
+        tuple(switches),
+        sum(one.end - one.start - 1 for one in found) / seconds if seconds else None,
+        end_s,
+    )
+
+
+def _switch(old: Stretch, new: Stretch) -> Switch:
+    count = new.start - old.end
+    between = set(new.before[len(new.before) - count :]) if count <= len(new.before) else {0, 1}
+    least = most = fault = None
+    if biphase.BREAK in between:
+        fault = f"the line was silent or broke the code, for {1e6 * (new.start_s - old.end_s):,.0f} us"
+    elif len(between) > 1:
+        fault = f"{count:,} bits between the telegrams are not all equal"
+    else:
+        least = most = count
+        for bit in between:
+            most += _run(old, old.end - 1, -1, bit) + _run(new, new.start, 1, bit)
+        if least > _MOST_INSERTED or most < _FEWEST_INSERTED:
+            fault = f"a switch needs {_FEWEST_INSERTED} to {_MOST_INSERTED} equal bits"
+    return Switch(old.end_s, to_hex(old.shaped), to_hex(new.shaped), least, most, fault)
+
+
+def _run(stretch: Stretch, position: int, step: int, bit: int) -> int:
+    """Counts the bits of a stretch that equal `bit`, from `position` on."""
+    count = 0
+    while stretch.cycle[(stretch.phase + position + step * count - stretch.start) % len(stretch.cycle)] == bit:
+        count += 1
+    return count

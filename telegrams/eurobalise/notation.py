@@ -1,0 +1,74 @@
+"""Telegrams as text: read as people and tools write them, written as upper-case hex."""
+
+import binascii
+import re
+
+from eurobalise.errors import TelegramError
+from eurobalise.formats import BY_SIZE, is_shaped
+
+_SIZES = "A telegram has 208 (long) or 54 (short) hex digits unshaped, and 256 or 86 shaped."
+_PADDING = {104: 0xFC, 27: 0xC0, 128: 0xFE, 43: 0xF8}  # the bits of the last byte that count
+
+
+def to_hex(data: bytes) -> str:
+    """Returns a telegram in the form that every interface uses."""
+    return data.hex().upper()
+
+
+def to_base64(data: bytes) -> str:
+    """Returns a telegram as base64."""
+    return binascii.b2a_base64(data, newline=False).decode()
+
+
+def parse(text: str) -> bytes:
+    """Reads hex or base64, shaped or unshaped. The padding after the last bit is cleared."""
+    try:
+        data = bytes.fromhex(text)
+    except ValueError:
+        data = _parse_loosely(text)
+    if len(data) not in BY_SIZE:
+        raise TelegramError(f"{2 * len(data)} hex digits are not a telegram. {_SIZES}")
+    last = data[-1] & _PADDING[len(data)]
+    return data if last == data[-1] else data[:-1] + bytes([last])
+
+
+def parse_shaped(text: str) -> bytes:
+    """Reads a telegram that must be shaped."""
+    return require_shaped(parse(text))
+
+
+def parse_unshaped(text: str) -> bytes:
+    """Reads a telegram that must be unshaped."""
+    data = parse(text)
+    if is_shaped(data):
+        raise TelegramError("the telegram is shaped already. Give its user data: 208 or 54 hex digits.")
+    return data
+
+
+def require_shaped(data: bytes) -> bytes:
+    """Returns `data` if it is a shaped telegram."""
+    if not is_shaped(data):
+        raise TelegramError("the telegram is not shaped. Give 256 or 86 hex digits, or shape it first.")
+    return data
+
+
+def _parse_loosely(text: str) -> bytes:
+    digits = "".join(re.sub(r"(?:^|(?<=[\s,]))0[xX]|,", " ", text).split())
+    if re.fullmatch(r"[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2})+", digits):
+        digits = digits.replace(digits[2], "")
+    stray = re.search(r"[^0-9A-Fa-f]", digits)
+    if not stray:
+        if len(digits) % 2 and len(digits) != 53:
+            raise TelegramError(f"{len(digits)} hex digits are not a telegram. {_SIZES}")
+        return bytes.fromhex(digits + "0" * (len(digits) % 2))
+    letters = "".join(text.split()).rstrip("=")
+    # Hex with a slip in it can have the length of base64, and must not be read as another telegram.
+    mostly_hex = len(re.findall(r"[^0-9A-Fa-f]", digits)) <= 2 and not digits.endswith("=")
+    if len(letters) in (36, 58, 139, 171) and re.fullmatch(r"[A-Za-z0-9+/]+", letters) and not mostly_hex:
+        return binascii.a2b_base64(letters + "=" * (-len(letters) % 4))
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", text.strip()):
+        raise TelegramError(f"{text.strip()} is a number that a spreadsheet has rounded. Format the column as text.")
+    raise TelegramError(
+        f"{stray.group()!r} (digit {stray.start() + 1}) is not a hex digit, and the text is not a telegram in base64. "
+        + _SIZES
+    )
