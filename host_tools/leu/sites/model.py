@@ -14,6 +14,9 @@ LOCAL_INPUTS = tuple(f"{module}{number}" for module in "AB" for number in range(
 LOOK_AHEAD_INPUTS = tuple(f"N{number}" for number in range(1, 13))
 INPUTS = LOCAL_INPUTS + LOOK_AHEAD_INPUTS
 
+SITE_FILE = "site.toml"
+SITE_FORMAT = 1
+
 State = Mapping[str, str]
 """A code for each input, by the input's id."""
 
@@ -31,11 +34,18 @@ class Mask:
 
 @dataclass(frozen=True)
 class Table:
-    """A mask table. `labels` maps each input's id to its lamp or contact, in the order of `INPUTS`."""
+    """A mask table. `labels` maps each input's id to its lamp or contact, in the order of `INPUTS`.
+
+    `masks` are in the order of their numbers.
+    """
 
     path: Path
     labels: Mapping[str, str]
     masks: tuple[Mask, ...]
+
+    def lamp(self, name: str) -> str:
+        """Returns an input's id and label, as in the header."""
+        return f"{name} {self.labels.get(name, '')}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -94,6 +104,16 @@ class LookAhead:
 
 
 @dataclass(frozen=True)
+class Acceptance:
+    """A warning that the designer accepts. `details` holds the other keys, which say which one."""
+
+    rule: str
+    reason: str
+    output: int | None
+    details: Mapping[str, str | int]
+
+
+@dataclass(frozen=True)
 class Site:
     """One LEU, with one to four outputs."""
 
@@ -104,3 +124,9 @@ class Site:
     description: str = ""
     timing: Timing = Timing()
     look_ahead: LookAhead = LookAhead()
+    acceptances: tuple[Acceptance, ...] = ()
+
+    @property
+    def path(self) -> Path:
+        """The file that states the site."""
+        return self.folder / SITE_FILE
