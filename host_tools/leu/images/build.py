@@ -6,10 +6,15 @@ from pathlib import Path
 from leu.errors import CheckFailed
 from leu.images.contents import Image, ImageOutput
 from leu.images.format import pack_image, read_image, unpack_image
-from leu.proof import Finding, check_site
+from leu.proof import ERROR, Finding, check_site
 from leu.responses import output_telegrams
+from leu.sites.folders import site_folder
 from leu.sites.load import load_site
 from leu.sites.model import Output, Site
+
+
+def _ignore(notice: str) -> None:
+    """Drops a notice."""
 
 
 def build_image(site: Site) -> Image:
@@ -24,24 +29,35 @@ def _build_output(output: Output) -> ImageOutput:
     return ImageOutput(output.number, table.labels, table.masks, dict(made.responses), made.fixed, made.default)
 
 
-def refuse_errors(site: Site, findings: Iterable[Finding]) -> None:
-    """Raises CheckFailed if any of a site's findings is an error."""
-    errors = [finding for finding in findings if finding.severity == "error"]
+def refuse_errors(findings: Iterable[Finding]) -> None:
+    """Raises CheckFailed with the first error among the findings, if there is one."""
+    errors = [finding for finding in findings if finding.severity == ERROR]
     if errors:
         more = f" `leu check` lists all {len(errors)} errors." if len(errors) > 1 else ""
         raise CheckFailed(f"{errors[0].message}{more}")
 
 
-def build_site(folder: Path, notify: Callable[[str], None] = lambda notice: None) -> bytes:
+def build_site(folder: Path, notify: Callable[[str], None] = _ignore) -> bytes:
     """Loads, checks and packs a site. Raises CheckFailed if the check finds an error."""
     site = load_site(folder, notify)
-    refuse_errors(site, check_site(site))
+    refuse_errors(check_site(site))
     return pack_image(build_image(site))
 
 
-def open_image(path: Path, notify: Callable[[str], None] = lambda notice: None) -> tuple[Image, bytes]:
+def open_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Image, bytes]:
     """Returns the content and the bytes of an image file, or of the image that a site folder builds."""
-    if path.is_dir() or path.name.lower() == "site.toml":
-        data = build_site(path if path.is_dir() else path.parent, notify)
-        return unpack_image(data, str(path)), data
-    return read_image(path)
+    if not site_folder(path).is_dir():
+        return read_image(path)
+    data = build_site(path, notify)
+    return unpack_image(data, str(path)), data
+
+
+def inspect_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Image, bytes]:
+    """Like `open_image`, but for reading only: a site that fails its proof gets a notice and is not refused."""
+    if not site_folder(path).is_dir():
+        return read_image(path)
+    site = load_site(path, notify)
+    data = pack_image(build_image(site))
+    if any(finding.severity == ERROR for finding in check_site(site)):
+        notify(f"warning: {site.folder} has errors, and will not build. `leu check` lists them.")
+    return unpack_image(data, str(path)), data

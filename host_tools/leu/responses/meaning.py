@@ -1,6 +1,6 @@
 """What a telegram tells a train, read from its bits alone. It shares no conversion with the code that makes one."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -14,6 +14,7 @@ _METRES = {0: 0.1, 1: 1, 2: 10}
 _DIRECTIONS = ("reverse", "nominal", "both", "no")
 _REACTIONS = ("trip", "service-brake", "none", "spare")
 _MODES = ("On Sight", "Shunting", "Limited Supervision", "a spare mode")
+_LATER_NAMES = {"V_LOA": "V_EMA", "T_LOA": "T_EMA"}
 _LONG_DIGITS = (256, 208)
 
 
@@ -38,7 +39,7 @@ class Meaning:
 
     @property
     def group(self) -> str:
-        return f"{self.header['NID_C']}-{self.header['NID_BG']}"
+        return f"{self.header['NID_C']}/{self.header['NID_BG']}"
 
     @property
     def system_version(self) -> str:
@@ -78,10 +79,8 @@ def read_meaning(telegram: str) -> Meaning:
     return meaning
 
 
-def _pair(pair: Sequence[object]) -> tuple[str, int]:
-    name, value = pair
-    assert isinstance(value, int)
-    return str(name), value
+def _pair(pair: tuple[str, int]) -> tuple[str, int]:
+    return _LATER_NAMES.get(pair[0], pair[0]), pair[1]
 
 
 def _with_packet(meaning: Meaning, nid: int, fields: Pairs) -> Meaning:

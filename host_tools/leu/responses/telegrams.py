@@ -1,7 +1,7 @@
 """An output's finished telegrams: encoded, shaped, and passed by the separate checker."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from types import MappingProxyType
 
@@ -104,10 +104,7 @@ def _raw_packets(response: Response, group: Group) -> Iterator[Fields]:
     taken = {(nid, own) for nid in _MAPPED}
     for number, table in enumerate(response.packets, 1):
         key = f"{response_key(response)}, packets[{number}]"
-        try:
-            fields = list(eurobalise.packet_fields(table, units.M_VERSION[group.system_version]))
-        except eurobalise.TelegramError as error:
-            raise _Refused("raw-packet", key, str(error)) from None
+        fields = _raw_fields(table, group, key)
         nid, q_dir = fields[0][1], dict(fields).get("Q_DIR", _BOTH_DIRECTIONS)
         claimed = {(nid, direction) for direction in ((0, 1) if q_dir == _BOTH_DIRECTIONS else (q_dir,))}
         if nid in (254, 255):
@@ -122,6 +119,20 @@ def _raw_packets(response: Response, group: Group) -> Iterator[Fields]:
         yield fields
 
 
+def _raw_fields(table: Mapping[str, object], group: Group, key: str) -> Fields:
+    try:
+        fields = eurobalise.packet_fields(table, units.M_VERSION[group.system_version])
+        alone = [*packets.header(group, controlled=True, m_mcount=FITS_ALL), *fields]
+        notes = eurobalise.decode(eurobalise.encode(alone)).notes
+    except eurobalise.TelegramError as error:
+        raise _Refused("raw-packet", key, str(error)) from None
+    if notes:  # 3.16.1.1 and 7.3.3.4
+        raise _Refused("raw-packet", key, f"{notes[0]} A train may reject the whole telegram for it. Correct it.")
+    if "Q_DIR" in map(str.upper, table):
+        return fields
+    return [(name, units.Q_DIR[group.direction] if name == "Q_DIR" else value) for name, value in fields]
+
+
 def _finish(fields: Sequence[tuple[str, int]], group: Group, key: str) -> str:
     shaped = eurobalise.shape(_encode([*fields, *packets.END_OF_INFORMATION], group, key))
     if breaks := eurobalise.check(shaped):
@@ -130,13 +141,13 @@ def _finish(fields: Sequence[tuple[str, int]], group: Group, key: str) -> str:
 
 
 def _encode(fields: Fields, group: Group, key: str) -> str:
-    if group.format != "long":
-        try:
-            return eurobalise.encode(fields, short=True)
-        except eurobalise.TelegramError as error:
-            if group.format == "short":
-                raise _Refused("telegram-size", key, f'{error} Set group.format to "mixed" or "long".') from None
     try:
-        return eurobalise.encode(fields)
-    except eurobalise.TelegramError as error:
-        raise _Refused("telegram-size", key, f"{error} Use fewer targets, gradients, links or packets.") from None
+        return eurobalise.encode(fields, short=group.format != "long")
+    except eurobalise.TooLong as error:
+        if group.format == "mixed":
+            return _encode(fields, replace(group, format="long"), key)
+        remedy = "Use fewer targets, gradients, links or packets."
+        if group.format == "short":
+            remedy = 'Set group.format to "mixed" or "long".'
+        message = f"does not fit: it needs {error.bits} bits, and a {group.format} telegram holds {error.limit}."
+        raise _Refused("telegram-size", key, f"{message} {remedy}") from None

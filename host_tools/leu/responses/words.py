@@ -82,6 +82,6 @@ def _gradient_text(step: Gradient) -> str:
 
 def _link_text(link: Link) -> str:
     return (
-        f"group {link.nid_c}-{link.nid_bg} at {metres(link.at_m)} within {metres(link.accuracy_m)}, {link.direction}, "
+        f"group {link.nid_c}/{link.nid_bg} at {metres(link.at_m)} within {metres(link.accuracy_m)}, {link.direction}, "
         f"{_REACTIONS.get(link.reaction, link.reaction)} if missed"
     )

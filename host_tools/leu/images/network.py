@@ -1,0 +1,88 @@
+"""Building many sites. Only each site's image and outline are kept, so time and memory grow in proportion."""
+
+import signal
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from leu.errors import LeuError
+from leu.images.build import build_image
+from leu.images.format import digest_of, pack_image
+from leu.images.saving import balise_text, file_stem
+from leu.proof import ERROR, WARNING, Finding, check_network, check_site, outline
+from leu.proof.network import Outline
+from leu.proof.run import BAD_INPUT
+from leu.sites.load import load_site
+
+_SITES_A_TASK = 20
+_SITES_A_WORKER = 100  # a process takes about as long to start as this many sites take to build
+
+
+@dataclass(frozen=True)
+class Built:
+    """What came of one site. It has an image only if it has no errors."""
+
+    folder: Path
+    errors: tuple[Finding, ...] = ()
+    warnings: int = 0  # those not accepted
+    notices: tuple[str, ...] = ()
+    outline: Outline | None = None
+    revision: int = 0
+    image: bytes = b""
+    balises: str = ""
+
+    def with_findings(self, findings: Sequence[Finding]) -> "Built":
+        errors = (*self.errors, *(finding for finding in findings if finding.severity == ERROR))
+        warnings = self.warnings + sum(finding.severity == WARNING and not finding.accepted for finding in findings)
+        return replace(self, errors=errors, warnings=warnings, image=b"" if errors else self.image)
+
+
+def build_each(folders: Sequence[Path], jobs: int = 1) -> Iterator[Built]:
+    """Checks and builds each site alone, in order, in up to `jobs` processes. `cross_check` must follow."""
+    workers = min(jobs, len(folders) // _SITES_A_WORKER)
+    if workers < 2:
+        yield from map(_build, folders)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield from pool.map(_build, folders, chunksize=_SITES_A_TASK)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _build(folder: Path) -> Built:
+    notices: list[str] = []
+    try:
+        site = load_site(folder, notices.append)
+        built = Built(folder, notices=tuple(notices), outline=outline(site), revision=site.revision)
+        built = built.with_findings(check_site(site))
+        if built.errors:
+            return built
+        image = build_image(site)
+        data = pack_image(image)
+        return replace(built, image=data, balises=balise_text(site, image, digest_of(data)))
+    except LeuError as error:
+        return Built(folder, (Finding(BAD_INPUT, ERROR, str(error), folder=folder),), notices=tuple(notices))
+
+
+def cross_check(sites: Sequence[Built]) -> list[Built]:
+    """Adds the findings between the sites, and takes the image from each site that has an error among them."""
+    outlines = [site.outline for site in sites if site.outline]
+    by_folder: dict[Path | None, list[Finding]] = {}
+    for finding in (*check_network(outlines), *_file_clashes(outlines)):
+        by_folder.setdefault(finding.folder, []).append(finding)
+    return [site.with_findings(by_folder.get(site.folder, [])) for site in sites]
+
+
+def _file_clashes(outlines: Sequence[Outline]) -> Iterator[Finding]:
+    """Images are named by their sites, and Windows ignores letter case in a name."""
+    spellings = Counter(file_stem(name).casefold() for name in {site.id for site in outlines})
+    for site in outlines:
+        if spellings[file_stem(site.id).casefold()] > 1:
+            message = (
+                f'{site.path}: site.id: "{site.id}" gives the same file name as another id. Make them differ more.'
+            )
+            yield Finding("duplicate-site", ERROR, message, folder=site.folder)

@@ -1,0 +1,113 @@
+"""A site's commissioning papers, as one HTML page that needs no other file and no script."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import jinja2
+
+from leu import __version__
+from leu.images import words as image_words
+from leu.images.build import build_image
+from leu.images.contents import ImageOutput
+from leu.images.format import digest_of, pack_image, unpack_image
+from leu.proof import ERROR, Finding
+from leu.reports import plot
+from leu.reports.failures import FailureRow, failure_rows
+from leu.reports.lamps import lamp_kind
+from leu.reports.sheet import Step, steps_to_test, wiring
+from leu.responses import words
+from leu.responses.braking import DECELERATION_M_S2
+from leu.responses.meaning import Meaning, read_meaning
+from leu.sites.model import CODE_WORDS, Output, Site
+
+
+@dataclass(frozen=True)
+class _Telegram:
+    shaped: str
+    meaning: Meaning
+    profile: plot.Plot | None = None
+
+
+@dataclass(frozen=True)
+class _Output:
+    built: ImageOutput
+    ranks: dict[str, int]
+    responses: dict[str, _Telegram]
+    default: _Telegram
+    fixed: _Telegram
+    failures: list[FailureRow]
+    steps: list[Step]
+
+
+def report_html(site: Site, findings: Sequence[Finding]) -> str:
+    """Returns the page. The tables and the plots come from the packed image, so they show what its digest stands for.
+
+    `findings` are those of `check_site`. If one is an error, the page says so in place of the digest.
+    """
+    data = pack_image(build_image(site))
+    image = unpack_image(data)
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            image=image,
+            digest=digest_of(data),
+            inputs=wiring(image),
+            outputs=[_output(stated, built) for stated, built in zip(site.outputs, image.outputs, strict=True)],
+            findings=[(finding, _portable(finding.message, site)) for finding in findings],
+            errors=sum(finding.severity == ERROR for finding in findings),
+            accepted=sum(bool(finding.accepted) for finding in findings),
+        )
+    )
+
+
+def _output(stated: Output, built: ImageOutput) -> _Output:
+    meanings = {name: read_meaning(shaped) for name, shaped in built.telegrams.items()}
+    axes = plot.Axes.around(list(meanings.values()))
+    return _Output(
+        built,
+        ranks={name: rank for rank, name in enumerate(built.telegrams, 1)},
+        responses={
+            name: _Telegram(built.telegrams[name], meaning, None if meaning.trip else plot.plot_profile(meaning, axes))
+            for name, meaning in meanings.items()
+        },
+        default=_Telegram(built.default_telegram, read_meaning(built.default_telegram)),
+        fixed=_Telegram(built.fixed_telegram, read_meaning(built.fixed_telegram)),
+        failures=failure_rows(stated),
+        steps=steps_to_test(built),
+    )
+
+
+def _portable(message: str, site: Site) -> str:
+    """Names a finding's file without its folder, so that the page is the same wherever it was made."""
+    for path in (site.path, *(output.table.path for output in site.outputs)):
+        if message.startswith(f"{path}:"):
+            return path.name + message.removeprefix(str(path))
+    return message
+
+
+def _css_text(text: str) -> str:
+    """HTML's escapes mean nothing in a style sheet, so every character gets one of CSS's."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("leu.reports"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(
+        version=__version__,
+        code_words=CODE_WORDS,
+        deceleration=DECELERATION_M_S2,
+        css_text=_css_text,
+        frame=plot,
+        lamp_kind=lamp_kind,
+        image_words=image_words,
+        words=words,
+    )
+    return environment

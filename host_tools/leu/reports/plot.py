@@ -1,0 +1,120 @@
+"""The geometry of a speed profile, in the units of its SVG. The template draws it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from leu.responses.braking import curve_kmh
+from leu.responses.meaning import Meaning
+from leu.sites.response import Target
+
+WIDTH, HEIGHT = 700, 178
+LEFT, RIGHT, TOP, BOTTOM = 42, 676, 22, 132
+_CHARACTER_WIDTH = 6.2
+_CURVE_SAMPLES = 160
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+    anchor: str = "middle"
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The ranges that all the plots of an output share, so that they can be compared by eye."""
+
+    metres: float
+    kmh: float
+
+    @staticmethod
+    def around(meanings: Sequence[Meaning]) -> "Axes":
+        metres = max([10.0, *(meaning.authority_m for meaning in meanings)])
+        kmh = max([20.0, *(step.speed_kmh for meaning in meanings for step in meaning.limits)])
+        return Axes(_ticks(metres, 8)[-1], _ticks(kmh * 1.05, 6)[-1])
+
+    def x(self, at_m: float) -> float:
+        return round(LEFT + (RIGHT - LEFT) * at_m / self.metres, 1)
+
+    def y(self, kmh: float) -> float:
+        return round(BOTTOM - (BOTTOM - TOP) * kmh / self.kmh, 1)
+
+    def points(self, places: Iterable[tuple[float, float]]) -> str:
+        return " ".join(f"{self.x(at_m)},{self.y(kmh)}" for at_m, kmh in places)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`limit` is the profile as it is sent, and `curve` shows how a train would brake for it."""
+
+    limit: str
+    curve: str
+    distance_ticks: list[Label]
+    speed_ticks: list[Label]
+    corners: list[tuple[float, float]]
+    labels: list[Label]
+    gradients: list[tuple[float, float, str]]  # from x, to x, and the text if there is room
+    links: list[Label]
+
+
+def plot_profile(meaning: Meaning, axes: Axes) -> Plot:
+    """Lays out a decoded authority."""
+    steps = meaning.limits
+    stairs = [(at.at_m, step.speed_kmh) for step, after in pairwise(steps) for at in (step, after)]
+    return Plot(
+        limit=axes.points([*stairs, (meaning.authority_m, 0)]),
+        curve=axes.points(_curve(steps)),
+        distance_ticks=[Label(axes.x(tick), BOTTOM, f"{tick:g}") for tick in _ticks(axes.metres, 8)],
+        speed_ticks=[Label(LEFT, axes.y(tick), f"{tick:g}") for tick in _ticks(axes.kmh, 6)],
+        corners=[(axes.x(step.at_m), axes.y(step.speed_kmh)) for step in steps[1:]],
+        labels=_labels(steps, axes),
+        gradients=_gradients(meaning, axes),
+        links=[
+            Label(axes.x(link.at_m), BOTTOM, f"{link.nid_c}/{link.nid_bg}")
+            for link in meaning.linking
+            if link.at_m <= axes.metres
+        ],
+    )
+
+
+def _ticks(most: float, count: int) -> list[float]:
+    """Round numbers from 0 that reach `most` in at most `count` intervals."""
+    power = 10 ** math.floor(math.log10(most / count))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * count >= most)
+    return [step * index for index in range(math.ceil(most / step) + 1)]
+
+
+def _curve(steps: Sequence[Target]) -> list[tuple[float, float]]:
+    end_m = steps[-1].at_m
+    places = {end_m * index / _CURVE_SAMPLES for index in range(_CURVE_SAMPLES)}
+    places |= {max(0, step.at_m - before) for step in steps for before in (0, 0.01)}
+    return [(at_m, curve_kmh(steps, at_m)) for at_m in sorted(places)]
+
+
+def _labels(steps: Sequence[Target], axes: Axes) -> list[Label]:
+    """Names each step above its line. One that would cover another goes a line higher."""
+    labels: list[Label] = []
+    boxes: list[tuple[float, float, float]] = []
+    for step in steps[:-1]:
+        text = f"{step.speed_kmh:g} km/h" + (f" from {step.at_m:g} m" if step.at_m else "")
+        width = _CHARACTER_WIDTH * len(text)
+        x, y = min(axes.x(step.at_m) + 6, WIDTH - width), axes.y(step.speed_kmh) - 5
+        while any(x < right and left < x + width and abs(y - line) < 12 for left, right, line in boxes):
+            y -= 12
+        if y >= 10:  # otherwise there is no room; the text beside the plot lists every step
+            boxes.append((x, x + width, y))
+            labels.append(Label(x, y, text, "start"))
+    return labels
+
+
+def _gradients(meaning: Meaning, axes: Axes) -> list[tuple[float, float, str]]:
+    ends = [*(step.at_m for step in meaning.gradients[1:]), meaning.authority_m]
+    bands = []
+    for step, end_m in zip(meaning.gradients, ends, strict=False):
+        text = f"{step.permille:+g} ‰" if step.permille else "level"
+        start, end = axes.x(step.at_m), axes.x(end_m)
+        bands.append((start, end, text if end - start > _CHARACTER_WIDTH * len(text) else ""))
+    return bands
