@@ -25,6 +25,7 @@ def command(paths: tuple[Path, ...], acceptances: bool, as_json: bool) -> None:
     if acceptances and as_json:
         raise LeuError("--acceptances prints TOML. Leave out --json.")
     folders, findings = find_or_refuse(paths)
+    sites = len(folders) + len(findings)
     findings += check_folders(progress(folders, len(folders), "Checking sites"), notice)
     for finding in findings:
         if finding.rule == BAD_INPUT:
@@ -36,8 +37,8 @@ def command(paths: tuple[Path, ...], acceptances: bool, as_json: bool) -> None:
         elif finding.rule != BAD_INPUT:
             (notice if acceptances else say)(_line(finding))
     unread = sum(finding.rule == BAD_INPUT for finding in findings)
-    if not (as_json or acceptances) and (len(folders) > 1 or not unread):
-        say(_summary(len(folders), findings))
+    if not (as_json or acceptances) and (sites > 1 or not unread):
+        say(_summary(sites, findings))
     raise SystemExit(2 if unread else int(any(finding.severity == ERROR for finding in findings)))
 
 

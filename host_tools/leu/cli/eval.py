@@ -45,7 +45,7 @@ def command(folder: Path, codes: tuple[str, ...], as_json: bool) -> None:
     unannounced = [name for name in INPUTS if name in tested]
     for state in states:
         if left_out := [name for name in unannounced if name not in state]:
-            notice(f"Not given, so taken as off: {', '.join(tested[name].lamp(name) for name in left_out)}.")
+            notice(f"Taken as off where not given: {', '.join(tested[name].lamp(name) for name in left_out)}.")
             unannounced = [name for name in unannounced if name in state]
         for output, sends in zip(site.outputs, telegrams, strict=True):
             mask, response = respond(output, {**all_off, **state})

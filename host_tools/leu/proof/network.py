@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from leu.proof.findings import ERROR, WARNING, Finding, accept
-from leu.sites.model import SITE_FILE, Acceptance, LookAhead, Reader, Site, Source
+from leu.sites.model import PULSATING, SITE_FILE, Acceptance, LookAhead, Reader, Site, Source, Timing
 from leu.sites.spelling import fold
 
 NETWORK_WARNINGS = ("missing-group", "look-ahead-absent")
@@ -25,6 +25,8 @@ class Outline:
     links: tuple[tuple[int, _Identity], ...]  # an output, and a group that it links to
     look_ahead: LookAhead
     labels: Mapping[str, str]
+    pulsating: frozenset[str]  # the inputs that a mask tests for that
+    timing: Timing
     acceptances: tuple[Acceptance, ...]
 
     @property
@@ -40,14 +42,17 @@ def outline(site: Site) -> Outline:
         for response in output.responses
         for link in response.on(output.track).linking
     }
-    linked = site.look_ahead.sources or site.look_ahead.readers
+    tables = [output.table for output in site.outputs if site.look_ahead.sources or site.look_ahead.readers]
+    masks = [mask for table in tables for mask in table.masks]
     return Outline(
         site.folder,
         site.id,
         tuple((output.group.nid_c, output.group.nid_bg) for output in site.outputs),
         tuple(sorted(links)),
         site.look_ahead,
-        {name: label for output in site.outputs for name, label in output.table.labels.items() if linked},
+        {name: label for table in tables for name, label in table.labels.items()},
+        frozenset(name for mask in masks for name, code in mask.codes.items() if code == PULSATING),
+        site.timing,
         tuple(entry for entry in site.acceptances if entry.rule in NETWORK_WARNINGS),
     )
 
@@ -131,6 +136,9 @@ def _disagreements(near: Outline, far: Outline) -> Iterator[str]:
         yield f'"{far.id}" is at {there.address}:{there.port}, not {source.address}:{source.port}. Mend one of them.'
     if near.look_ahead.address == there.address != _UNSET and near.look_ahead.port == there.port:
         yield f"both LEUs are at {there.address}:{there.port}. Give each its own address."
+    for key in ("lit_max_ms", "dark_max_ms") if near.pulsating.intersection(source.inputs) else ():
+        if (far_ms := getattr(far.timing, key)) > getattr(near.timing, key):
+            yield f'"{near.id}" could take a flash of "{far.id}" for a steady lamp. Raise its timing.{key} to {far_ms}.'
     for name, far_name in source.inputs.items():
         if far_name not in reader.inputs:
             yield f'{name} is fed from {far_name}, which "{far.id}" does not serve. Add it to the reader\'s inputs.'

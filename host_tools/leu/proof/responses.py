@@ -5,6 +5,7 @@ Ref: AMS Circuit Design Standard, section 2.1 note 2.
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from leu.proof.findings import ERROR, WARNING, Finding
@@ -50,6 +51,12 @@ def _differences(first: Response, second: Response, track: Track) -> Iterator[tu
 def _order(output: Output, where: str) -> Iterator[Finding]:
     ordered = True
     for first, second in pairwise(output.responses):
+        if replace(first, name=second.name) == second:
+            message = (
+                f'{where}: "{first.name}" and "{second.name}" differ only in name, so the first restricts nothing more. '
+                "Give it its targets or its trip, or join the two."
+            )
+            yield Finding("same-response", WARNING, message, {"response": first.name, "other_response": second.name})
         at_m, first_kmh, second_kmh = next(_differences(first, second, output.track), (0, 0, 0))
         if first_kmh > second_kmh:
             ordered = False

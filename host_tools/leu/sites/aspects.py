@@ -99,7 +99,7 @@ def _diverging(aspect: Aspect, design: Design) -> Iterator[Aspect]:
         return
     for route in sorted(design.routes):
         yield replace(aspect, name=f"{aspect.name} + {route}", codes=aspect.codes | {route: ON}, route=route)
-    yield replace(aspect, name=f"{aspect.name}, no route shown", route=UNKNOWN_ROUTE)
+    yield replace(aspect, name=f"{aspect.name} with no route shown", route=UNKNOWN_ROUTE)
 
 
 def _with_repeaters(aspect: Aspect, design: Design) -> Iterator[Aspect]:

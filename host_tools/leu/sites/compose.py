@@ -46,7 +46,9 @@ def _legitimate_states(aspect: Aspect, wired: Collection[str]) -> Iterator[Aspec
     yield replace(aspect, dispensable=())
     for lamp in aspect.dispensable:
         if lamp in wired and not aspect.stop:
-            yield replace(aspect, name=f"{aspect.name}, {lamp} out", codes=aspect.codes | {lamp: OFF}, dispensable=())
+            yield replace(
+                aspect, name=f"{aspect.name} with {lamp} out", codes=aspect.codes | {lamp: OFF}, dispensable=()
+            )
 
 
 def _response(aspect: Aspect, design: Design, figures: Figures) -> _Ranked:

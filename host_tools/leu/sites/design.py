@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from leu.errors import LeuError
+from leu.sites.spelling import fold
+from leu.tables.cells import clean
 
 SIGNALS = ("single-light", "double-light")
 SENSINGS = ("contact", "current")
@@ -75,9 +77,9 @@ def check_design(design: Design) -> None:
 
 def _check_routes(design: Design) -> None:
     routes = design.routes
-    if len({route.casefold() for route in routes}) < len(routes) or len(routes) > MAX_ROUTES:
+    if len({fold(clean(route)) for route in routes}) < len(routes) or len(routes) > MAX_ROUTES:
         raise LeuError(f"--route: give up to {MAX_ROUTES} routes, each once.")
-    if not all(0 < len(route) <= 40 and route.isprintable() for route in routes):
+    if not all(clean(route) and len(route) <= 40 and route.isprintable() for route in routes):
         raise LeuError("--route: use 1 to 40 printable characters for a route's name.")
     if design.at_junction:
         if len(routes) > 2 or not all(len(route) == 2 and route[0] == "D" and route[1].isdigit() for route in routes):

@@ -15,7 +15,7 @@ from leu.sites.masks import read_masks
 from leu.sites.model import SITE_FORMAT, Output, Site, Table
 from leu.sites.response import Group, Response, Track
 from leu.sites.schema import BadKey, build, convert, entries, keys
-from leu.sites.spelling import MAX_NAME, fold, quoted
+from leu.sites.spelling import MAX_NAME, announce_code_page, fold, quoted
 from leu_firmware.image_format import MAX_OUTPUTS, MAX_REVISION, MAX_TELEGRAMS
 
 __all__ = ["find_sites", "load_site"]
@@ -58,9 +58,12 @@ def load_site(folder: Path, notify: Callable[[str], None] = _ignore) -> Site:
     """Reads a site, or raises `LeuError`. `notify` is told of anything that had to be interpreted."""
     path = site_file(site_folder(Path(folder)))
     try:
-        return _site(_document(path), path.parent, notify)
+        site = _site(_document(path), path.parent, notify)
     except BadKey as error:
         raise LeuError(f"{path}: {error}") from None
+    names = [response.name for output in site.outputs for response in output.responses]
+    announce_code_page(path, [site.id, site.description, *names], notify)
+    return site
 
 
 def _document(path: Path) -> dict[str, Any]:

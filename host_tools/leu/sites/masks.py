@@ -7,7 +7,16 @@ from pathlib import Path
 from leu.errors import LeuError
 from leu.sites.circuits import standard_spelling
 from leu.sites.model import FAULT, INPUTS, OFF, ON, PULSATING, Mask, Table
-from leu.sites.spelling import INPUT_RANGES, MAX_NAME, fold, quoted, read_code, read_input, suggestion
+from leu.sites.spelling import (
+    INPUT_RANGES,
+    MAX_NAME,
+    announce_code_page,
+    fold,
+    quoted,
+    read_code,
+    read_input,
+    suggestion,
+)
 from leu.tables import Row, Sheet, read_table
 from leu_firmware.image_format import MAX_MASK_NUMBER, MAX_MASKS
 
@@ -40,6 +49,7 @@ def read_masks(path: Path, responses: Sequence[str], notify: Callable[[str], Non
             raise LeuError(f"{path}: row {number}: mask {mask.number} is also in row {first.row}. Renumber one.")
     if shortened:
         notify(shortened)
+    announce_code_page(path, [*labels.values(), *(mask.aspect for mask in masks.values())], notify)
     return Table(path, labels, tuple(masks[number] for number in sorted(masks)))
 
 

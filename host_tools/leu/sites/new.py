@@ -46,7 +46,7 @@ def new_site(
     if description is not None:
         draft = replace(draft, description=description)
     name = os.path.basename(os.path.abspath(folder)) if site_id is None else site_id
-    _write(draft, folder, example_id(name), "masks.xlsx" if xlsx else "masks.csv", figures)
+    _write(draft, folder, name, "masks.xlsx" if xlsx else "masks.csv", figures)
     if len(name.encode(errors="replace")) > MAX_SITE_ID:
         notify(f"A site id holds {MAX_SITE_ID} bytes, so this one is {quoted(example_id(name))}.")
     if standard and standard.source == "reconstructed":
@@ -73,7 +73,7 @@ def _draft(circuit: Circuit, figures: Figures) -> Draft:
     )
 
 
-def _write(draft: Draft, folder: Path, site_id: str, table: str, figures: Figures) -> None:
+def _write(draft: Draft, folder: Path, site_name: str, table: str, figures: Figures) -> None:
     if os.path.exists(folder) and not os.path.isdir(folder):
         raise LeuError(f"{folder}: is a file. Name a new or empty folder.")
     for name in (SITE_FILE, "masks.csv", "masks.xlsx"):
@@ -87,7 +87,7 @@ def _write(draft: Draft, folder: Path, site_id: str, table: str, figures: Figure
             write_xlsx(folder / table, draft.header, draft.rows, title="Masks", choices=choices)
         else:
             write_csv(folder / table, draft.header, draft.rows)
-        write_atomic(folder / SITE_FILE, site_toml(draft, site_id, table, figures))
+        write_atomic(folder / SITE_FILE, site_toml(draft, site_name, table, figures))
     except BaseException:
         with suppress(OSError):
             (folder / table).unlink(missing_ok=True)

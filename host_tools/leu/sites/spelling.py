@@ -1,7 +1,8 @@
 """Comparing the names that people type, and quoting them back."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from leu.sites.model import ANY, CODE_WORDS, INPUTS, PULSATING
 
@@ -43,3 +44,11 @@ def suggestion(text: str, choices: Iterable[str]) -> str:
     close = difflib.get_close_matches(fold(text[:MAX_NAME]), by_fold, n=1, cutoff=0.75)
     listed = ", ".join(quoted(choice) for choice in list(by_fold.values())[:12]) + ", ..." * (len(by_fold) > 12)
     return (f"Did you mean {quoted(by_fold[close[0]])}? " if close else "") + f"Use one of {listed}."
+
+
+def announce_code_page(path: Path, names: Iterable[str], notify: Callable[[str], None]) -> None:
+    """Says so if the names read from a file rest on a guess: a file does not state which code page it is in."""
+    if doubtful := next((name for name in names if not name.isascii()), None):
+        data = path.read_bytes()
+        if b"\0" not in data and data.decode(errors="ignore").encode() != data:  # not xlsx, UTF-16 or UTF-8
+            notify(f"{path}: read as Windows-1252. If {quoted(doubtful)} is misspelt, save the file as UTF-8.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from leu.sites.model import SITE_FORMAT, Timing
 from leu.sites.response import Response, Target
-from leu.sites.starter import Figures, example_group
+from leu.sites.starter import Figures, example_group, example_id
 
 _TIMING_NOTES = {
     "scan_ms": "the inputs are sampled this often",
@@ -36,9 +36,9 @@ def toml_value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def site_toml(draft: Draft, site_id: str, table: str, figures: Figures) -> str:
-    """Returns the file, with each value that is only an example marked as one."""
-    group, track = example_group(site_id), figures.track
+def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
+    """Returns the file for a site of that name, with each value that is only an example marked as one."""
+    site_id, group, track = example_id(name), example_group(name), figures.track
     lines = [
         *(f"# {line}" for line in draft.origin),
         "#",
@@ -53,7 +53,7 @@ def site_toml(draft: Draft, site_id: str, table: str, figures: Figures) -> str:
         "",
         "# The defaults. Check them against the signal's flasher and relays.",
         "[timing]",
-        *(_noted(f"{name} = {getattr(Timing(), name)}", note) for name, note in _TIMING_NOTES.items()),
+        *(_noted(f"{key} = {getattr(Timing(), key)}", note) for key, note in _TIMING_NOTES.items()),
         *_look_ahead([heading.split()[0] for heading in draft.header if heading.startswith("N")]),
         "",
         "# One balise output. For another, up to four, repeat everything from here down.",
@@ -79,7 +79,7 @@ def site_toml(draft: Draft, site_id: str, table: str, figures: Figures) -> str:
 
 
 def _noted(line: str, note: str) -> str:
-    return f"{line:<43}  # {note}" if note else line
+    return f"{line:<47}  # {note}" if note else line
 
 
 def _mark(meaning: str, *figures: float | None) -> str:
