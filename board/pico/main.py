@@ -1,0 +1,48 @@
+"""Starts the LEU. However it ends, the lines fall silent, and the prompt appears only with the jumper fitted.
+
+This file relies on no other, so that it still holds when another is damaged.
+"""
+
+import micropython
+
+micropython.kbd_intr(-1)  # first of all: from here on, a Ctrl-C on the serial port is only data
+
+import machine  # noqa: E402
+from machine import Pin, mem32  # noqa: E402
+
+JUMPER = 22
+PIO0, PIO1, DMA, WATCHDOG = 0x50200000, 0x50300000, 0x50000000, 0x40058000
+CLEAR = 0x3000  # the address alias that clears the bits written
+
+
+def stop_hardware() -> None:
+    """State machines and DMA live on through a soft reset, and would send, or write to, memory that is reused."""
+    mem32[PIO0] = mem32[PIO1] = 0
+    for channel in range(12):
+        mem32[DMA + CLEAR + 0x40 * channel + 0x10] = 1  # AL1_CTRL.EN
+    mem32[DMA + 0x444] = 0xFFF  # CHAN_ABORT
+    for pin in range(12, 16):
+        Pin(pin, Pin.OUT, value=0)
+
+
+try:
+    Pin(JUMPER, Pin.IN, Pin.PULL_UP)
+    stop_hardware()
+
+    from pico_board import PicoBoard
+
+    from leu_firmware.unit import run
+
+    board = PicoBoard()  # a global, so that the buffers outlive the DMA that uses them
+    run(board)
+finally:
+    try:
+        stop_hardware()
+        prompt = not Pin(JUMPER, Pin.IN, Pin.PULL_UP).value()
+    except BaseException:
+        prompt = False
+    if not prompt:
+        machine.reset()
+    mem32[WATCHDOG + CLEAR] = 1 << 30  # CTRL.ENABLE
+    mem32[WATCHDOG + 0x1C] = 0  # SCRATCH4: the next start is not the watchdog's doing
+    micropython.kbd_intr(3)

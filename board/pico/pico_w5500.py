@@ -1,0 +1,185 @@
+"""Look-ahead over UDP, on a socket of the W5500 itself. Ref: W5500 data sheet, chapters 2 and 4.
+
+MicroPython's own driver is not used: it sleeps 411 ms on starting, waits without limit in each send, drains a flood
+in an interrupt, and prints its errors on the serial port. Here the chip does ARP and IP, and nothing waits for it.
+"""
+
+import time
+
+import machine
+import pico_pins
+from machine import SPI, Pin
+from micropython import const
+
+# The control byte: a block, shifted, and whether to write.
+_COMMON = const(0 << 3)
+_SOCKET = const(1 << 3)
+_TX_BUFFER = const(2 << 3)
+_RX_BUFFER = const(3 << 3)
+_WRITE = const(4)
+
+_GAR = const(0x01)  # followed by SUBR, SHAR and SIPR
+_SIMR = const(0x18)  # followed by RTR and RCR
+_VERSIONR = const(0x39)
+_SN_MR = const(0x00)
+_SN_CR = const(0x01)
+_SN_IR = const(0x02)
+_SN_PORT = const(0x04)
+_SN_DIPR = const(0x0C)  # followed by Sn_DPORT
+_SN_TX_RD = const(0x22)
+_SN_TX_WR = const(0x24)
+_SN_RX_RSR = const(0x26)
+_SN_RX_RD = const(0x28)
+
+_UDP_NO_BROADCAST = const(0x42)
+_OPEN = const(0x01)
+_CLOSE = const(0x10)
+_SEND = const(0x20)
+_RECV = const(0x40)
+_RECEIVED = const(0x04)  # Sn_IR
+_SEND_ENDED = const(0x18)  # SEND_OK or TIMEOUT
+
+_RETRIES = b"\x01\x00\x32\x01"  # socket 0 may interrupt; ARP is tried twice, for 5 ms each
+_STUCK_MS = const(100)  # a send that has not ended by then never will
+_QUEUE = const(8)
+_MAX_MESSAGE = const(160)
+
+
+class W5500Link:
+    def __init__(self) -> None:
+        self.select = Pin(pico_pins.CHIP_SELECT, Pin.OUT, value=1)
+        self.quiet = Pin(pico_pins.W5500_INTERRUPT, Pin.IN, Pin.PULL_UP)
+        miso = Pin(pico_pins.MISO, Pin.IN, Pin.PULL_DOWN)
+        self.spi = SPI(0, 12_000_000, sck=Pin(pico_pins.SCK), mosi=Pin(pico_pins.MOSI), miso=miso)
+        self.head = bytearray(3)
+        self.pair = bytearray(2)
+        self.settings: "tuple[bytes, int] | None" = None
+        self.queue: "list[tuple[bytes, bytes]]" = []  # each message with its address and port
+        self.sending_since: "int | None" = None
+        self.unread = False
+        self.sender = b""
+
+    def fitted(self) -> bool:
+        """Resets the chip, and says whether it answers."""
+        reset = Pin(pico_pins.W5500_RESET, Pin.OUT, value=0)
+        time.sleep_us(600)  # at least 500
+        reset(1)
+        for _ in range(10):  # its clock is ready within 1 ms
+            time.sleep_ms(2)
+            if self._number(_COMMON, _VERSIONR) >> 8 == 4:
+                return True
+        return False
+
+    def open_link(self, address: bytes, netmask: bytes, gateway: bytes, port: int) -> None:
+        serial = machine.unique_id()
+        mac = b"\x02" + bytes(serial[index] ^ serial[index + 3] for index in range(3)) + serial[6:]
+        self.settings = (bytes(gateway) + bytes(netmask) + mac + bytes(address), port)
+        self.queue.clear()
+        self._open()
+
+    def link_send(self, message: bytes, address: bytes, port: int) -> None:
+        self._post(message, bytes(address) + port.to_bytes(2, "big"))
+
+    def link_answer(self, message: bytes) -> None:
+        self._post(message, self.sender)
+
+    def link_receive(self) -> "bytes | None":
+        if not self.quiet():
+            events = self._number(_SOCKET, _SN_IR) >> 8
+            self._put(_SOCKET, _SN_IR, bytes((events,)))
+            if events & _RECEIVED:
+                self.unread = True
+            if events & _SEND_ENDED:
+                self.sending_since = None
+        if self.queue:
+            self._send_next()
+        return self._take() if self.unread else None
+
+    def _open(self) -> None:
+        self.sending_since = None
+        self.unread = False
+        if self.settings:
+            addresses, port = self.settings
+            self._command(_CLOSE)
+            self._put(_COMMON, _GAR, addresses)
+            self._put(_COMMON, _SIMR, _RETRIES)
+            self._put(_SOCKET, _SN_MR, bytes((_UDP_NO_BROADCAST,)))
+            self._put(_SOCKET, _SN_IR, b"\xff")
+            self._set(_SN_PORT, port)
+            self._command(_OPEN)
+
+    def _post(self, message: bytes, target: bytes) -> None:
+        if self.settings and target and message and len(self.queue) < _QUEUE:
+            self.queue.append((bytes(message), target))
+            self._send_next()
+
+    def _send_next(self) -> None:
+        if self.sending_since is not None:
+            if 0 <= time.ticks_diff(time.ticks_ms(), self.sending_since) < _STUCK_MS:  # type: ignore[arg-type,unused-ignore]
+                return
+            self._open()  # as after a reset of the chip alone
+        message, target = self.queue.pop(0)
+        start = self._number(_SOCKET, _SN_TX_RD)  # not Sn_TX_WR: a message that timed out is not to go with this one
+        self._put(_SOCKET, _SN_DIPR, target)
+        self._put(_TX_BUFFER, start, message)
+        self._set(_SN_TX_WR, start + len(message))
+        self._command(_SEND)
+        self.sending_since = time.ticks_ms()  # type: ignore[assignment,unused-ignore]
+
+    def _take(self) -> "bytes | None":
+        """Each datagram lies behind its sender's address and port, and its length."""
+        # The chip may add to the size between its two bytes, which can only make it read too small.
+        waiting = self._number(_SOCKET, _SN_RX_RSR) or self._number(_SOCKET, _SN_RX_RSR)
+        if not waiting:
+            self.unread = False
+            return None
+        start = self._number(_SOCKET, _SN_RX_RD)
+        head = self._get(start, 8)
+        size = head[6] << 8 | head[7]
+        if size > 1472:  # no datagram is so long, so the place is lost
+            self._open()
+            return None
+        message = self._get(start + 8, size) if 0 < size <= _MAX_MESSAGE else None
+        self._set(_SN_RX_RD, start + 8 + size)
+        self._command(_RECV)
+        if message:
+            self.sender = head[:6]
+        return message
+
+    def _command(self, code: int) -> None:
+        self._put(_SOCKET, _SN_CR, bytes((code,)))
+        for _ in range(10):  # the register clears as soon as the chip has taken the command
+            if not self._number(_SOCKET, _SN_CR) >> 8:
+                return
+
+    def _begin(self, control: int, address: int) -> None:
+        head = self.head
+        head[0] = address >> 8 & 0xFF
+        head[1] = address & 0xFF
+        head[2] = control
+        self.select(0)
+        self.spi.write(head)
+
+    def _put(self, block: int, address: int, data: "bytes | bytearray") -> None:
+        self._begin(block | _WRITE, address)
+        self.spi.write(data)
+        self.select(1)
+
+    def _get(self, address: int, size: int) -> bytes:
+        self._begin(_RX_BUFFER, address)
+        data = self.spi.read(size)
+        self.select(1)
+        return data
+
+    def _number(self, block: int, address: int) -> int:
+        pair = self.pair
+        self._begin(block, address)
+        self.spi.readinto(pair)
+        self.select(1)
+        return pair[0] << 8 | pair[1]
+
+    def _set(self, address: int, value: int) -> None:
+        pair = self.pair
+        pair[0] = value >> 8 & 0xFF
+        pair[1] = value & 0xFF
+        self._put(_SOCKET, address, pair)
