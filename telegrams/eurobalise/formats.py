@@ -36,3 +36,9 @@ def to_number(data: bytes, bits: int) -> int:
 def to_bytes(number: int, bits: int) -> bytes:
     """Returns a number of `bits` bits, left-aligned."""
     return (number << (-bits % 8)).to_bytes((bits + 7) // 8)
+
+
+def shaping_bits(shaped: bytes) -> tuple[int, int]:
+    """Returns the scrambling bits and the extra shaping bits."""
+    number = to_number(shaped, BY_SIZE[len(shaped)].bits)
+    return number >> 95 & 0xFFF, number >> 85 & 0x3FF

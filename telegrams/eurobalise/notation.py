@@ -34,7 +34,10 @@ def parse(text: str) -> bytes:
 
 def parse_shaped(text: str) -> bytes:
     """Reads a telegram that must be shaped."""
-    return require_shaped(parse(text))
+    data = parse(text)
+    if not is_shaped(data):
+        raise TelegramError("the telegram is not shaped. Give 256 or 86 hex digits, or shape it first.")
+    return data
 
 
 def parse_unshaped(text: str) -> bytes:
@@ -42,13 +45,6 @@ def parse_unshaped(text: str) -> bytes:
     data = parse(text)
     if is_shaped(data):
         raise TelegramError("the telegram is shaped already. Give its user data: 208 or 54 hex digits.")
-    return data
-
-
-def require_shaped(data: bytes) -> bytes:
-    """Returns `data` if it is a shaped telegram."""
-    if not is_shaped(data):
-        raise TelegramError("the telegram is not shaped. Give 256 or 86 hex digits, or shape it first.")
     return data
 
 

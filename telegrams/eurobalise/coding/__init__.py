@@ -1,6 +1,6 @@
 """Shaping, deshaping and checking of single telegrams. Ref: SUBSET-036 clause 4.3."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from eurobalise.coding import engine
 from eurobalise.coding.checker import CONDITIONS, UNREADABLE
@@ -39,7 +39,7 @@ def receive(shaped: bytes) -> tuple[bytes, list[str]]:
     form = BY_SIZE[len(shaped)]
     verdict = engine.check(shaped, form)[0]
     if verdict & UNREADABLE:
-        raise TelegramError(rejection(shaped, verdict))
+        raise TelegramError(rejection(shaped, breaks(verdict)))
     return engine.deshape(shaped, form), breaks(verdict)
 
 
@@ -48,8 +48,8 @@ def breaks(verdict: int) -> list[str]:
     return [name for place, name in enumerate(CONDITIONS) if verdict >> place & 1]
 
 
-def rejection(shaped: bytes, verdict: int) -> str:
+def rejection(shaped: bytes, broken: Iterable[str]) -> str:
     """Says why a receiver rejects a telegram."""
     if not engine.check(bytes(byte ^ 0xFF for byte in shaped), BY_SIZE[len(shaped)])[0] & UNREADABLE:
         return "the telegram breaks control-bits: every bit is inverted. Invert it, or check what produced it."
-    return f"the telegram breaks {', '.join(breaks(verdict & UNREADABLE))}, so it cannot be read. Check the copy."
+    return f"the telegram breaks {', '.join(broken)}, so it cannot be read. Check the copy."

@@ -1,0 +1,100 @@
+"""`leu telegram capture`."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+import eurobalise
+from eurobalise.files.text import numbered
+from leu.cli.output import emit, json_option, say
+from leu.cli.telegram.source import Source
+from leu.errors import CheckFailed, LeuError
+
+_Item = tuple[dict[str, Any], str]  # as JSON, and as text
+_TRAILING_S = 0.0025  # longer than the least in which a telegram can be found
+
+
+@click.command()
+@click.argument("argument", metavar="FILE")
+@click.option("--channel", metavar="NAME", help="The signal or column of the line; by default, the one with telegrams.")
+@click.option("--rate", type=float, metavar="HZ", help="Samples a second, for a CSV without a time column.")
+@click.option("--threshold", type=float, metavar="VOLTS", help="For analogue samples; by default, the middle.")
+@json_option
+def capture(argument: str, channel: str | None, rate: float | None, threshold: float | None, as_json: bool) -> None:
+    """Find the telegrams in a VCD or CSV of a C1 line.
+
+    Reports the bit rate and each switch. Exit status is 1 if there is no telegram, or if what lies between two is not
+    75 to 128 equal bits.
+    """
+    from eurobalise.files.captures import read_capture
+
+    if rate is not None and not 1 <= rate < math.inf:
+        raise LeuError(f"--rate {rate:g} is not a sample rate. Give the samples a second, such as 8e6.")
+    source = Source(argument)
+    try:
+        name, recording = read_capture(numbered(source.blocks()), channel, rate, threshold)
+    except eurobalise.TelegramError as error:
+        source.refuse(error)
+    if not recording.bit_rate_hz:
+        raise CheckFailed(
+            f"{source.name}: no telegram on channel {name}. Record at least 2.1 ms of the line, at 4 MHz or more."
+        )
+    for record, text in (_rate(name, recording.bit_rate_hz), *_events(recording)):
+        if as_json:
+            emit(record)
+        else:
+            say(text)
+    source.failed = any(switch.fault for switch in recording.switches)
+    source.finish()
+
+
+def _rate(channel: str, bit_rate_hz: float) -> _Item:
+    from eurobalise.line.biphase import BIT_RATE_HZ
+
+    ppm = round(1e6 * (bit_rate_hz / BIT_RATE_HZ - 1))
+    text = f"Channel {channel}: {bit_rate_hz:,.0f} bit/s, {ppm:+,} ppm from {BIT_RATE_HZ:,}"
+    if abs(ppm) > 200:
+        text += " (over the 200 ppm allowed, if the analyser's clock is right)"
+    return {"kind": "line", "channel": channel, "bit_rate_hz": round(bit_rate_hz, 1), "error_ppm": ppm}, text
+
+
+def _events(recording: "eurobalise.Recording") -> Iterator[_Item]:
+    for sent, switch in zip(recording.transmissions, (*recording.switches, None), strict=True):
+        yield _transmission(sent)
+        if switch:
+            yield _switch(switch)
+    last_s = recording.transmissions[-1].end_s
+    if recording.end_s - last_s > _TRAILING_S:
+        record = {"kind": "no-telegram", "time_s": last_s, "end_s": recording.end_s}
+        yield record, f"{_when(last_s)}no telegram from here to the end, at {1e3 * recording.end_s:.3f} ms"
+
+
+def _when(time_s: float) -> str:
+    return f"{1e3 * time_s:10.3f} ms  "
+
+
+def _transmission(sent: "eurobalise.Transmission") -> _Item:
+    form = "long" if len(sent.shaped) == 256 else "short"
+    breaks = eurobalise.check(sent.shaped)
+    record = {
+        "kind": "telegram",
+        "time_s": sent.start_s,
+        "end_s": sent.end_s,
+        "bits": sent.bits,
+        "inverted": sent.inverted,
+        "breaks": breaks,
+        "unshaped": eurobalise.deshape(sent.shaped),
+        "shaped": sent.shaped,
+    }
+    remarks = ", every bit inverted" * sent.inverted + "".join(f", breaks {name}" for name in breaks)
+    return record, f"{_when(sent.start_s)}{form} telegram for {sent.bits:,} bits{remarks}\n{sent.shaped}"
+
+
+def _switch(switch: "eurobalise.Switch") -> _Item:
+    least, most = switch.inserted_min, switch.inserted_max
+    kind = "switch" if switch.old != switch.new else "interruption"
+    record = {"kind": kind, "time_s": switch.time_s, "inserted_min": least, "inserted_max": most, "fault": switch.fault}
+    count = "" if least is None else f" with {least if least == most else f'{least} to {most}'} equal bits"
+    return record, f"{_when(switch.time_s)}{kind}{count}" + (f". FAULT: {switch.fault}." if switch.fault else "")

@@ -1,0 +1,82 @@
+"""Where the telegram commands read from: a file, standard input, or the argument itself."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import NoReturn
+
+import click
+
+from eurobalise import TelegramError
+from eurobalise.files.lists import Entry, entries
+from eurobalise.files.text import blocks
+from leu.cli.output import notice
+from leu.errors import LeuError
+
+
+class Source:
+    """One input, and whether any of its lines has failed."""
+
+    def __init__(self, argument: str) -> None:
+        self.argument = argument
+        self.is_literal = argument != "-" and not os.path.exists(argument) and _resembles_telegram(argument)
+        self.name = "the argument" if self.is_literal else "standard input" if argument == "-" else argument
+        self.failed = False
+
+    def blocks(self) -> Iterator[list[str]]:
+        """Yields the lines, many at a time."""
+        if self.is_literal:
+            yield [" ".join(self.argument.split())]
+            return
+        with ExitStack() as stack:
+            stream = sys.stdin.buffer if self.argument == "-" else stack.enter_context(self._open())
+            assert isinstance(stream, io.BufferedIOBase)
+            try:
+                yield from blocks(stream)
+            except TelegramError as error:
+                self.refuse(error)
+
+    def entries(self) -> Iterator[list[Entry]]:
+        """Yields the telegrams, many at a time."""
+        batch = None
+        for batch in entries(self.blocks()):
+            if self.is_literal and batch[0].problem:
+                raise LeuError(f"the argument is no file, and as a telegram: {batch[0].problem}")
+            yield batch
+        if batch is None:
+            self.refuse("holds no telegram. Put one on each line, in hex or base64.")
+
+    def place(self, line: int | None) -> str:
+        """Names a line, or the whole input."""
+        return self.name if self.is_literal or line is None else f"{self.name}, line {line}"
+
+    def report(self, line: int | None, problem: object) -> None:
+        """Tells of a bad line, after which the rest go on."""
+        self.failed = True
+        sys.stdout.flush()
+        notice(f"error: {self.place(line)}: {problem}")
+
+    def refuse(self, problem: object) -> NoReturn:
+        """Gives up on the whole input."""
+        raise LeuError(f"{self.name}{',' if str(problem).startswith('line ') else ':'} {problem}") from None
+
+    def finish(self) -> None:
+        """Ends the command, with status 1 if anything has failed."""
+        click.get_current_context().exit(int(self.failed))
+
+    def _open(self) -> io.BufferedReader:
+        if os.path.isdir(self.argument):
+            self.refuse("is a folder. Name a file.")
+        try:
+            return open(self.argument, "rb")
+        except FileNotFoundError:
+            self.refuse("no such file. Check the name and the folder.")
+        except OSError as error:
+            self.refuse(f"cannot be read ({error.strerror}). Close any program that holds it.")
+
+
+def _resembles_telegram(argument: str) -> bool:
+    return bool(re.fullmatch(r"[\w\s+/=;,:-]{36,}|(0x)?[0-9A-Fa-f\s]{8,}", argument))

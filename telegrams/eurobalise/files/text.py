@@ -1,0 +1,56 @@
+"""Lines of text from a stream of any length, in constant memory, however the file was saved."""
+
+import codecs
+import io
+from collections.abc import Iterable, Iterator
+
+from eurobalise.errors import TelegramError
+
+LONGEST_LINE = 65_536
+_BLOCK_BYTES = 1 << 18
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = "\ufeff\u200b\x1a"  # a byte-order mark (files get joined), a zero-width space, DOS's end of file
+
+
+def blocks(stream: io.BufferedIOBase) -> Iterator[list[str]]:
+    """Yields the lines as they become available, many at a time. One over LONGEST_LINE comes cut, but still over it."""
+    data = stream.read(4)
+    data += stream.read1(_BLOCK_BYTES)
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(_encoding(data))("replace"), translate=True)
+    pending, first = "", True
+    while data:
+        text = pending + decoder.decode(data)
+        if first and "\0" in text[:4096]:
+            raise TelegramError("is not a text file. Save or export it as text (CSV or VCD).")
+        for character in _INVISIBLE:
+            text = text.replace(character, "")
+        lines = text.split("\n")
+        pending, first = lines.pop()[: LONGEST_LINE + 1], False
+        if lines:
+            yield lines
+        data = stream.read1(_BLOCK_BYTES)
+    if pending := pending + decoder.decode(b"", final=True):
+        yield [pending.removesuffix("\n")]
+
+
+def numbered(line_blocks: Iterable[list[str]]) -> Iterator[tuple[int, str]]:
+    """Yields each line with its number, from 1."""
+    return enumerate((line for block in line_blocks for line in block), 1)
+
+
+def _encoding(start: bytes) -> str:
+    """Everything that counts is ASCII, so any code page reads as UTF-8 does."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:200:2], start[1:200:2]
+    if odd.count(0) > len(odd) // 2 and 0 not in even:
+        return "utf-16-le"
+    if even.count(0) > len(even) // 2 and 0 not in odd:
+        return "utf-16-be"
+    return "utf-8"
