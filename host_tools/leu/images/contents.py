@@ -17,6 +17,16 @@ class ImageOutput:
     fixed_telegram: str
     default_telegram: str
 
+    def response(self, rank: int) -> str:
+        """Returns the name of a response, counted from 0, the most restrictive."""
+        return list(self.telegrams)[rank]
+
+    def selection(self, number: int | None, rank: int) -> str:
+        """Names a mask, or the lack of one, and the response that is sent."""
+        aspect = next((mask.aspect for mask in self.masks if mask.number == number), None)
+        mask = "no mask" if number is None else f"mask {number} ({aspect})" if aspect else f"mask {number}"
+        return f"{mask}: {self.response(rank)}"
+
 
 @dataclass(frozen=True)
 class Image:

@@ -35,6 +35,12 @@ def seal(body: bytes) -> bytes:
 
 def pack_image(image: Image) -> bytes:
     """Returns the image's file. The same image gives the same bytes."""
+    responses = sum(len(output.telegrams) for output in image.outputs)
+    if responses > layout.MAX_SITE_TELEGRAMS:
+        raise LeuError(
+            f"site {image.site}: has {responses} responses, over the limit of {layout.MAX_SITE_TELEGRAMS} for all its "
+            "outputs together. Remove those that no mask uses."
+        )
     link = image.look_ahead
     table = b"".join(
         [*map(_pack_source, link.sources), *map(_pack_reader, link.readers), *map(_pack_output, image.outputs)]

@@ -1,0 +1,145 @@
+"""`leu sim`."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import click
+
+from leu.cli.output import emit, json_option, notice, say
+from leu.errors import CheckFailed, LeuError
+from leu.images.build import open_image
+from leu.images.contents import Image
+from leu.simulator.console import HELP, obey
+from leu.simulator.process import Sending, Simulator, simulate
+from leu.simulator.runtime import FALLBACK_NOTICE, find_runtime
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("paths", metavar="SITE...", nargs=-1, required=True, type=_PATH)
+@click.option("--trace", type=_PATH, help="Play a CSV of time_ms,input,level rows, or a VCD, in virtual time.")
+@click.option("--vcd", type=_PATH, help="With --trace: write the inputs, codes, masks and outputs as a VCD.")
+@click.option("--listen", type=click.IntRange(0, 65_535), default=0, metavar="N", help="The TCP port. Default: any.")
+@click.option("--no-jumper", is_flag=True, help="Leave out the bench jumper, as in the field.")
+@click.option("--flash", type=_PATH, metavar="FOLDER", help="Keep the tables, keys and log here between runs.")
+@json_option
+def command(
+    paths: tuple[Path, ...],
+    trace: Path | None,
+    vcd: Path | None,
+    listen: int,
+    no_jumper: bool,
+    flash: Path | None,
+    as_json: bool,
+) -> None:
+    """Run the unchanged firmware on MicroPython, with SITE or an image in service.
+
+    It prints its serial port, then each change of output. Type an aspect's name to show it at the signal. Several
+    sites run side by side, linked for look-ahead.
+    """
+    if vcd and not trace:
+        raise LeuError("--vcd records a trace. Give --trace too.")
+    if trace and len(paths) > 1:
+        raise LeuError("--trace plays one site. Name one, and give its N inputs in the trace.")
+    images = [open_image(path, notice) for path in paths]
+    if not find_runtime().is_micropython:
+        notice(FALLBACK_NOTICE)
+    if trace:
+        _play(*images[0], trace, vcd, as_json)
+        return
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    data = [data for _, data in images]
+    with (
+        suppress(KeyboardInterrupt),
+        simulate(data, jumper=not no_jumper, flash=flash, first_port=listen) as simulators,
+    ):
+        _run(simulators, as_json)
+
+
+def _play(image: Image, data: bytes, trace: Path, vcd: Path | None, as_json: bool) -> None:
+    from leu.simulator.trace import OutputChange, play
+    from leu.simulator.trace_files import read_trace
+    from leu.simulator.waveform import write_vcd
+
+    if vcd and vcd.resolve() == trace.resolve():
+        raise LeuError(f"{vcd}: is the trace itself. Give --vcd another name.")
+    steps = read_trace(trace, image, notice)
+    changes = []
+    for change in play(data, steps, codes=vcd is not None):
+        if vcd:
+            changes.append(change)
+        if isinstance(change, OutputChange) and as_json:
+            emit(asdict(change))
+        elif isinstance(change, OutputChange):
+            output = image.outputs[change.output - 1]
+            sends = output.selection(change.mask, list(output.telegrams).index(change.response))
+            say(f"{change.time_ms:>8} ms  output {change.output}  {sends}")
+    if vcd:
+        write_vcd(vcd, image, steps, changes)
+
+
+def _run(simulators: Sequence[Simulator], as_json: bool) -> None:
+    several = len(simulators) > 1
+    for simulator in simulators:
+        if as_json:
+            emit({"port": simulator.port, "site": simulator.image.site})
+        else:
+            say(f"{simulator.port}  {simulator.image.site}" if several else simulator.port)
+    notice(HELP + f" For a site other than the first, start with `{simulators[-1].image.site}:`." * several)
+    stopped, quitting, printing = threading.Event(), threading.Event(), threading.Lock()
+    shown: dict[tuple[str, int], Sending] = {}
+
+    def report(simulator: Simulator, outputs: tuple[Sending, ...]) -> None:
+        site = simulator.image.site
+        with printing, suppress(BrokenPipeError):  # a caller may read the port and no more
+            if not outputs:
+                shown.clear()
+                notice(f"{site}: no table is in service")
+            for sending in outputs:
+                if shown.get((site, sending.output)) != sending:
+                    shown[site, sending.output] = sending
+                    _show(simulator.image, sending, as_json)
+
+    for simulator in simulators:
+        simulator.watch(partial(report, simulator), stopped)
+    threading.Thread(target=_listen, args=(simulators, quitting), daemon=True).start()
+    while not quitting.wait(0.1):
+        if stopped.is_set():
+            raise CheckFailed("the simulated LEU has stopped. Start it again.")
+
+
+def _show(image: Image, sending: Sending, as_json: bool) -> None:
+    output = image.outputs[sending.output - 1]
+    if as_json:
+        emit({"site": image.site, **asdict(sending)})
+    else:
+        sends = output.selection(sending.mask, list(output.telegrams).index(sending.response))
+        say(f"{image.site}  output {sending.output}  {sends}")
+
+
+def _listen(simulators: Sequence[Simulator], quitting: threading.Event) -> None:
+    """Obeys stdin. Its end does not stop the simulator, which may have been started in the background."""
+    if hasattr(signal, "SIGTTIN"):  # reading the terminal from the background must fail, not suspend the program
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTTIN])
+    pending = b""
+    with suppress(OSError):
+        while data := os.read(0, 4096):  # not through sys.stdin, whose lock would be held at exit
+            *lines, pending = (pending[-4096:] + data).split(b"\n")
+            for line in lines:
+                text = line.decode(sys.stdin.encoding, "replace")
+                if text.strip().lower() in ("q", "quit", "exit"):
+                    quitting.set()
+                    return
+                try:
+                    for answer in obey(text, simulators):
+                        notice(answer)
+                except LeuError as error:
+                    notice(f"error: {error}")

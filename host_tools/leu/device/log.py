@@ -1,0 +1,171 @@
+"""An LEU's event log, in words and with dates."""
+
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from leu.device.client import Leu
+from leu.device.errors import explain
+from leu.device.status import CAUSES, names_of
+from leu.images.contents import Image
+from leu.images.format import digest_of, pack_image
+from leu.sites.model import CODE_WORDS, INPUTS, OFF
+from leu_firmware import events, protocol
+
+_NAMES = {
+    events.BOOT: "boot",
+    events.IN_SERVICE: "in-service",
+    events.NO_TABLE: "no-table",
+    events.LOADED: "load",
+    events.REFUSED: "refused",
+    events.ROLLED_BACK: "rollback",
+    events.OUTPUT: "output",
+    events.UNMATCHED: "unmatched",
+    events.UNSETTLED: "unsettled",
+    events.INPUT_FAULT: "input-fault",
+    events.LINK_LOST: "link-lost",
+    events.LINK_UP: "link-up",
+    events.SILENCED: "silenced",
+    events.BENCH: "bench",
+    events.KEY: "key",
+    events.CLOCK: "clock",
+    events.DROPPED: "dropped",
+    events.SAMPLES_LOST: "samples-lost",
+    events.SERVICE_ERROR: "service-error",
+}
+_COMMANDS = {
+    **dict.fromkeys((protocol.BEGIN, protocol.DATA, protocol.COMMIT), "a load"),
+    **dict.fromkeys((protocol.FORCE, protocol.RELEASE, protocol.ADVANCE), "bench mode"),
+    protocol.ROLLBACK: "a rollback",
+    protocol.SET_KEY: "a change of key",
+    protocol.ENTER_REPL: "the MicroPython prompt",
+}
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Event:
+    """`time` is known for the present boot, and for any boot in which a host gave the LEU the time."""
+
+    time: datetime | None
+    boot: int
+    uptime_ms: int
+    event: str
+    output: int | None
+    detail: str
+
+
+@dataclass(frozen=True)
+class _Record:
+    kind: int
+    byte: int
+    boot: int
+    uptime_ms: int
+    first: int
+    second: int
+
+
+def read_log(leu: Leu) -> list[Event]:
+    """Returns the LEU's events, oldest first."""
+    records, image = leu.log_records(), leu.image()
+    status = leu.status()
+    return decode_log(records, image, {status.boot: datetime.now(UTC) - timedelta(milliseconds=status.uptime_ms)})
+
+
+def decode_log(data: bytes, image: Image | None = None, started: Mapping[int, datetime] | None = None) -> list[Event]:
+    """Reads records. `image` supplies names while it was the table in service, and `started` dates some boots."""
+    records = list(_records(data))
+    starts = dict(started or {})
+    for record in reversed(records):  # the earliest setting of a boot's clock dates what came before it
+        if record and record.kind == events.CLOCK:
+            starts[record.boot] = _start(record)
+    digest = digest_of(pack_image(image))[:7] if image else None
+    # The start of the oldest table's service may have left the ring. With no later one, it is the present table.
+    named = None if any(record and record.kind == events.IN_SERVICE for record in records) else image
+    log: list[Event] = []
+    for record in records:
+        if record is None:
+            log.append(Event(None, log[-1].boot if log else 0, 0, "damaged", None, "a record is damaged"))
+            continue
+        if record.kind == events.CLOCK:
+            starts[record.boot] = _start(record)
+        elif record.kind == events.IN_SERVICE:
+            named = image if f"{record.second:07x}" == digest else None
+        time = starts[record.boot] + timedelta(milliseconds=record.uptime_ms) if record.boot in starts else None
+        output = record.byte + 1 if record.kind in (events.OUTPUT, events.UNMATCHED, events.UNSETTLED) else None
+        name = _NAMES.get(record.kind, "unknown")
+        log.append(Event(time, record.boot, record.uptime_ms, name, output, _detail(record, named)))
+    return log
+
+
+def _records(data: bytes) -> Iterator[_Record | None]:
+    for at in range(0, len(data), events.RECORD_SIZE):
+        fields, check = (
+            data[at : at + events.RECORD_SIZE - 2],
+            data[at + events.RECORD_SIZE - 2 : at + events.RECORD_SIZE],
+        )
+        if struct.pack("<H", zlib.crc32(fields) & 0xFFFF) != check:
+            yield None
+            continue
+        kind, byte, boot, minutes, ms, first, second = struct.unpack(events.RECORD, fields)
+        yield _Record(kind, byte, boot, 60_000 * minutes + ms, first, second)
+
+
+def _start(clock: _Record) -> datetime:
+    return _EPOCH + timedelta(days=clock.first, milliseconds=clock.second - clock.uptime_ms)
+
+
+def _detail(record: _Record, image: Image | None) -> str:
+    byte, first, second = record.byte, record.first, record.second
+    table = f"revision {first}, digest {second:07x}"
+    match record.kind:
+        case events.BOOT:
+            return "restarted by the watchdog" if byte else "started"
+        case events.IN_SERVICE:
+            return table
+        case events.NO_TABLE:
+            return f"lines silent: {explain(byte)[0]}"
+        case events.LOADED:
+            return f"accepted {table}" + (f", with --force: {explain(byte)[0]}" if byte else "")
+        case events.REFUSED:
+            return f"{_COMMANDS.get(first, 'a command')}: {explain(byte)[0]}"
+        case events.ROLLED_BACK:
+            return f"to {table}"
+        case events.OUTPUT:
+            return _selection(image, byte, first, second)
+        case events.UNMATCHED:
+            codes = {name: f"{first >> at & 1}{second >> at & 1}" for at, name in enumerate(INPUTS)}
+            others = [f"{name} {CODE_WORDS[code]}" for name, code in codes.items() if code != OFF]
+            return f"no mask for {', '.join(others)}, and the rest off" if others else "no mask for all inputs off"
+        case events.UNSETTLED:
+            return "the inputs did not settle in time"
+        case events.INPUT_FAULT:
+            parts = (("faulty", names_of(first)), ("sound again", names_of(second)))
+            return "; ".join(f"{' '.join(names)} {word}" for word, names in parts if names)
+        case events.LINK_LOST | events.LINK_UP:
+            sources = image.look_ahead.sources if image else ()
+            return f"site {sources[byte].site}" if byte < len(sources) else f"source {byte + 1}"
+        case events.SILENCED:
+            return f"after {CAUSES.get(byte, 'an unknown cause')}"
+        case events.BENCH:
+            return "inputs forced" if byte else "inputs released"
+        case events.KEY:
+            return f"{'link' if byte == protocol.LINK_KEY else 'command'} key {'installed' if first else 'removed'}"
+        case events.CLOCK:
+            return "a host gave the time"
+        case events.DROPPED:
+            return f"{first} events came too fast to keep"
+        case events.SAMPLES_LOST:
+            return "the inputs are proved afresh"
+        case events.SERVICE_ERROR:
+            return "an exception outside the scan, which went on"
+    return f"kind {record.kind}: {byte}, {first}, {second}"
+
+
+def _selection(image: Image | None, index: int, number: int, rank: int) -> str:
+    mask = "no mask" if number == events.NO_MASK else f"mask {number}"
+    if image is None or index >= len(image.outputs) or rank >= len(image.outputs[index].telegrams):
+        return f"{mask}: response {rank + 1} by restriction"
+    return image.outputs[index].selection(None if number == events.NO_MASK else number, rank)

@@ -1,0 +1,50 @@
+"""Finds the interpreter that runs the firmware."""
+
+import importlib.util
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import leu_boards
+
+import leu_firmware
+from leu.errors import LeuError
+
+FALLBACK_NOTICE = (
+    "notice: no MicroPython was found, so the firmware runs on CPython. Put `micropython` on PATH to use it."
+)
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """An interpreter's command."""
+
+    launch: tuple[str, ...]
+    is_micropython: bool
+
+    def command(self, script: Path, arguments: Sequence[str], heap_kb: int | None = None) -> list[str]:
+        """Returns the command that runs a script. Its first argument is the folder that holds the firmware."""
+        heap = ["-X", f"heapsize={heap_kb}K"] if heap_kb and self.is_micropython else []
+        return [*self.launch, *heap, str(script), str(Path(leu_firmware.__file__).parent.parent), *arguments]
+
+
+def sim_script(name: str) -> Path:
+    """Returns a script of the `sim` board."""
+    return Path(leu_boards.__file__).parent / "sim" / name
+
+
+def find_runtime() -> Runtime:
+    """Returns what LEU_MICROPYTHON names, or the installed MicroPython, or one on PATH, or else this CPython."""
+    chosen = os.environ.get("LEU_MICROPYTHON")
+    cpython = Runtime((sys.executable, "-B"), False)
+    if chosen == "none":
+        return cpython
+    if not chosen and importlib.util.find_spec("micropython_unix"):
+        return Runtime((sys.executable, "-P", "-c", "import sys, micropython_unix as m; sys.exit(m.main())"), True)
+    path = shutil.which(chosen or "micropython")
+    if chosen and not path:
+        raise LeuError(f"LEU_MICROPYTHON: {chosen} is no program. Name a MicroPython unix port, or `none` for CPython.")
+    return Runtime((path,), True) if path else cpython

@@ -1,0 +1,91 @@
+"""Reads a trace of input levels: a table of `time_ms,input,level` rows, or a VCD."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from leu.errors import LeuError
+from leu.files import decode_text, read_bytes
+from leu.images.contents import Image
+from leu.simulator.trace import Step
+from leu.sites.model import INPUTS
+from leu.sites.spelling import INPUT_RANGES, quoted, read_input
+from leu.tables import read_table
+
+MAX_BYTES = 32 << 20
+MAX_STEPS = 1_000_000
+MAX_TIME_MS = 1000 * 86_400_000
+
+_COLUMNS = ("timems", "input", "level")
+_LEVELS = {"on": "on", "lit": "on", "1": "on", "off": "off", "dark": "off", "0": "off", "fault": "fault"}
+_TIME = re.compile(r"(\d{1,15})(?:([.,])(\d{1,20}))?(?:e([-+]?\d{1,2}))?(?: ?ms)?", re.ASCII | re.IGNORECASE)
+
+
+def read_trace(path: Path, image: Image, notify: Callable[[str], None]) -> list[Step]:
+    """Returns the steps in order of time. A time between two milliseconds counts as the later."""
+    data = read_bytes(path, MAX_BYTES)
+    if path.suffix.lower() == ".vcd" or b"$enddefinitions" in data[:65_536]:
+        from leu.simulator.waveform import read_vcd
+
+        steps = read_vcd(decode_text(data, path), path)
+    else:
+        steps = sorted(_read_rows(path), key=lambda step: step.time_ms)
+    if not steps:
+        raise LeuError(f"{path}: has no rows. Add some, such as 0,A1,on.")
+    if len(steps) > MAX_STEPS or steps[-1].time_ms > MAX_TIME_MS:
+        raise LeuError(f"{path}: is over the limit of {MAX_STEPS:,} changes or 1,000 days. Shorten it.")
+    named = {step.input for step in steps}
+    if unused := [name for name in INPUTS if name in named and all(name not in out.labels for out in image.outputs)]:
+        notify(f"notice: {path}: no table of {image.site} has {', '.join(unused)}, so that changes nothing.")
+    return steps
+
+
+def _key(cell: str) -> str:
+    return re.sub("[^a-z]", "", cell.lower())
+
+
+def _is_first_row(cells: Sequence[str]) -> bool:
+    if set(_COLUMNS) <= set(map(_key, cells)):
+        return True
+    filled = [cell for cell in cells if cell]
+    return len(filled) >= 3 and bool(re.match(r"[-+]?[\d.]", filled[0])) and bool(re.match(r"[A-Za-z]\d", filled[1]))
+
+
+def _read_rows(path: Path) -> Iterator[Step]:
+    sheet = read_table(path, _is_first_row, MAX_BYTES, MAX_STEPS, expected="the columns time_ms, input and level")
+    keys = [_key(cell) for cell in sheet.header]
+    if set(_COLUMNS) <= set(keys):
+        if twice := [name for name in _COLUMNS if keys.count(name) > 1]:
+            raise LeuError(f"{path}: row {sheet.header_number}: has two columns {twice[0]}. Remove one.")
+        places = [keys.index(name) for name in _COLUMNS]
+    else:  # there is no header
+        places = [place for place, cell in enumerate(sheet.header) if cell][:3]
+        yield _step([sheet.header[place] for place in places], f"{path}: row {sheet.header_number}", sheet.separator)
+    for row in sheet.rows:
+        if row.overlong:
+            raise LeuError(f"{path}: row {row.number}: has more cells than the header. Look for a stray separator.")
+        if not row.cells[0].startswith("#"):
+            yield _step([row.cells[place] for place in places], f"{path}: row {row.number}", sheet.separator)
+
+
+def _step(cells: Sequence[str], where: str, separator: str) -> Step:
+    time, name, level = cells
+    found = _TIME.fullmatch(time)
+    if not found:
+        raise LeuError(f"{where}: the time {quoted(time)} is no number of ms from 0. Write it as in 1500 or 1500.5.")
+    whole, mark, part, exponent = found.groups("")
+    if len(part) == 3 and 0 < int(whole) < 1000 and (mark == "," or separator == ";"):
+        raise LeuError(f"{where}: the time {quoted(time)} may hold a thousands separator. Write it without one.")
+    time_ms = math.ceil(Fraction(f"{whole}.{part or 0}e{exponent or 0}")) if part or exponent else int(whole)
+    if not name and not level:
+        return Step(time_ms)
+    known = read_input(name)
+    if known is None:
+        raise LeuError(f"{where}: unknown input {quoted(name)}. The inputs are {INPUT_RANGES}.")
+    if level.lower() not in _LEVELS:
+        raise LeuError(
+            f"{where}: unknown level {quoted(level)}. Write on, off or fault; a pulsating lamp is a row for each edge."
+        )
+    return Step(time_ms, known[0], _LEVELS[level.lower()])

@@ -1,0 +1,71 @@
+"""The results of a verification, as files to keep."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from xml.etree import ElementTree
+
+from leu.cli.output import plain
+from leu.verify.results import FAIL, PASS, SKIPPED, Result
+
+
+def verdict(results: Sequence[Result]) -> str:
+    """Sums the results up in a sentence."""
+    counts = Counter(result.result for result in results)
+    if counts[PASS] == len(results):
+        return f"PASS: all {len(results)} cases agree with the site."
+    wrong_side = sum(result.wrong_side for result in results)
+    parts = [f"{counts[PASS]} passed", f"{counts[FAIL]} failed" + (f" ({wrong_side} WRONG-SIDE)" if wrong_side else "")]
+    parts += [f"{counts[SKIPPED]} not tested"] if counts[SKIPPED] else []
+    return f"{'FAIL' if counts[FAIL] else 'INCOMPLETE'}: of {len(results)} cases, {', '.join(parts)}."
+
+
+def row(result: Result, width: int) -> str:
+    """Returns a result as one line, with `width` characters for the case."""
+    word = "WRONG-SIDE" if result.wrong_side else result.result.upper() if result.result == FAIL else result.result
+    seen = result.observed if result.result == PASS else f"expected {result.expected}; found {result.observed}"
+    return f"{word:<10} {result.output or '-':<6} {result.case:<{width}}  {seen}"
+
+
+def heading(width: int) -> str:
+    """Returns the line above the rows."""
+    return f"{'Result':<10} {'Output':<6} {'Case':<{width}}  On the line"
+
+
+def record_text(facts: Mapping[str, str], results: Sequence[tuple[datetime, Result]]) -> str:
+    """Returns a dated record for the commissioning file, with each telegram that was captured."""
+    width = max(len(result.case) for _, result in results)
+    lines = ["open-leu verification record, format 1", ""]
+    lines += [f"{name + ':':<10} {' '.join(value.split())}" for name, value in facts.items()]
+    lines += ["", f"{'Time':<9}{heading(width)}"]
+    lines += [f"{time:%H:%M:%S} {row(result, width)}" for time, result in results]
+    lines += ["", verdict([result for _, result in results]), "", "Telegrams captured:"]
+    captured = {(result.output, result.telegram): result.observed for _, result in results if result.telegram}
+    lines += [f"Output {output}, {name}\n  {telegram}" for (output, telegram), name in captured.items()]
+    return plain("\n".join([*lines, "", "Signed: ______________________", ""]))
+
+
+def junit_xml(facts: Mapping[str, str], results: Sequence[tuple[datetime, Result]], began: datetime) -> bytes:
+    """Returns the results as a CI server reads them."""
+    counts = Counter(result.result for _, result in results)
+    totals = {"tests": len(results), "failures": counts[FAIL], "errors": 0, "skipped": counts[SKIPPED]}
+    site = plain(facts["Site"])
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(root, "testsuite", {key: str(count) for key, count in totals.items()}, name=site)
+    suite.set("timestamp", began.isoformat(timespec="seconds"))
+    suite.set("time", f"{(results[-1][0] - began).total_seconds():.3f}")
+    properties = ElementTree.SubElement(suite, "properties")
+    for name, value in facts.items():
+        ElementTree.SubElement(properties, "property", name=name, value=plain(value))
+    for (time, result), start in zip(results, [began, *(time for time, _ in results)], strict=False):
+        group = f"output {result.output}" if result.output else "image"
+        case = ElementTree.SubElement(suite, "testcase", classname=f"{site}.{group}", name=plain(result.case))
+        case.set("time", f"{(time - start).total_seconds():.3f}")
+        if result.result != PASS:
+            message = plain(f"expected {result.expected}; found {result.observed}")
+            mark = ElementTree.SubElement(case, "failure" if result.result == FAIL else "skipped", message=message)
+            if result.result == FAIL:
+                mark.set("type", "wrong-side" if result.wrong_side else "mismatch")
+    ElementTree.indent(root)
+    document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    return document

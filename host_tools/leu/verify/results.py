@@ -1,0 +1,50 @@
+"""What a case showed."""
+
+from dataclasses import dataclass
+
+from leu.device.status import Status
+from leu.images.contents import Image, ImageOutput
+from leu.images.format import digest_of
+from leu.verify.cases import Case
+
+PASS, FAIL, SKIPPED = "pass", "fail", "skipped"
+
+
+@dataclass(frozen=True)
+class Result:
+    """`telegram` is what the host's receiver found on the line. `wrong_side` marks a less restrictive one."""
+
+    output: int | None
+    kind: str
+    case: str
+    expected: str
+    observed: str
+    result: str
+    wrong_side: bool = False
+    telegram: str | None = None
+
+
+def judge(case: Case, output: ImageOutput, telegram: str | None) -> Result:
+    """Compares a captured telegram with the site's, bit for bit."""
+    if telegram == case.telegram:
+        return Result(case.output, case.kind, case.name, case.response, case.response, PASS, False, telegram)
+    responses = list(output.telegrams)
+    sent = next((name for name in responses if output.telegrams[name] == telegram), None)
+    if telegram is None:
+        observed = "no valid telegram on the line"
+    elif sent is None:
+        from leu.responses import describe
+
+        observed = f"a telegram that is not this site's: {describe(telegram)}"
+    else:
+        observed = sent
+    wrong_side = sent is not None and responses.index(sent) > responses.index(case.response)
+    return Result(case.output, case.kind, case.name, case.response, observed, FAIL, wrong_side, telegram)
+
+
+def check_digest(status: Status, image: Image, data: bytes) -> Result:
+    """Compares the LEU's digest with the site's. That can fail an LEU, but only its lines can pass it."""
+    digest = digest_of(data)
+    expected = f"{image.site} revision {image.revision}, {digest[:12]}"
+    observed = f"{status.site} revision {status.revision}, {status.digest[:12]}" if status.digest else "no table"
+    return Result(None, "image", "table in service", expected, observed, PASS if status.digest == digest else FAIL)
