@@ -20,7 +20,6 @@ class Label:
     x: float
     y: float
     text: str
-    anchor: str = "middle"
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def plot_profile(meaning: Meaning, axes: Axes) -> Plot:
         labels=_labels(steps, axes),
         gradients=_gradients(meaning, axes),
         links=[
-            Label(axes.x(link.at_m), BOTTOM, f"{link.nid_c}/{link.nid_bg}")
+            Label(axes.x(link.at_m), HEIGHT + 6, f"{link.nid_c}/{link.nid_bg}")
             for link in meaning.linking
             if link.at_m <= axes.metres
         ],
@@ -95,18 +94,20 @@ def _curve(steps: Sequence[Target]) -> list[tuple[float, float]]:
 
 
 def _labels(steps: Sequence[Target], axes: Axes) -> list[Label]:
-    """Names each step above its line. One that would cover another goes a line higher."""
+    """Names each step above its line, or below it where a rise is in the way. No label covers another."""
     labels: list[Label] = []
     boxes: list[tuple[float, float, float]] = []
-    for step in steps[:-1]:
+    for step, after in pairwise(steps):
         text = f"{step.speed_kmh:g} km/h" + (f" from {step.at_m:g} m" if step.at_m else "")
         width = _CHARACTER_WIDTH * len(text)
         x, y = min(axes.x(step.at_m) + 6, WIDTH - width), axes.y(step.speed_kmh) - 5
+        if after.speed_kmh > step.speed_kmh and axes.x(after.at_m) < x + width and y + 18 < BOTTOM:
+            x, y = x - 6, y + 18
         while any(x < right and left < x + width and abs(y - line) < 12 for left, right, line in boxes):
             y -= 12
         if y >= 10:  # otherwise there is no room; the text beside the plot lists every step
             boxes.append((x, x + width, y))
-            labels.append(Label(x, y, text, "start"))
+            labels.append(Label(x, y, text))
     return labels
 
 

@@ -1,5 +1,6 @@
 """The parts of the papers that are filled in at the signal: the wiring list and the test sheet."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from leu.images.contents import Image, ImageOutput
@@ -47,6 +48,13 @@ def wiring(image: Image) -> list[WiredInput]:
     return wired
 
 
+def _set_up(codes: Mapping[str, str], labels: Mapping[str, str]) -> str:
+    """Names the lamps that show, then lists the inputs that must be off."""
+    showing = {name: code for name, code in codes.items() if code not in (OFF, ANY)}
+    off = " ".join(name for name, code in codes.items() if code == OFF)
+    return "; ".join(filter(None, [state_text(showing, labels) if showing else "", off and f"{off} off"]))
+
+
 def steps_to_test(output: ImageOutput) -> list[Step]:
     """Each aspect; every lamp dark; then a fault on each input, from the least restrictive aspect that tests it."""
     order = list(output.telegrams)
@@ -56,7 +64,7 @@ def steps_to_test(output: ImageOutput) -> list[Step]:
         return Step(action, shown, mask.number if mask else None, mask.response if mask else order[0])
 
     steps = [
-        Step(mask.aspect or f"Mask {mask.number}", state_text(mask.codes, output.labels), mask.number, mask.response)
+        Step(mask.aspect or f"Mask {mask.number}", _set_up(mask.codes, output.labels), mask.number, mask.response)
         for mask in output.masks
     ]
     steps.append(step("Every input off", dict.fromkeys(output.labels, OFF), ""))

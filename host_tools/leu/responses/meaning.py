@@ -70,7 +70,7 @@ def read_meaning(telegram: str) -> Meaning:
         ours = nid not in read and 136 not in read and dict(fields).get("Q_DIR") == q_dir  # 136 starts infill
         if nid == 254:
             meaning = replace(meaning, default=True)
-        elif ours and nid in (12, 80, 21, 27, 5) and dict(fields)["Q_SCALE"] in _METRES:
+        elif ours and nid in (12, 80, 21, 27, 5) and dict(fields).get("Q_SCALE") in _METRES:
             meaning = _with_packet(meaning, nid, fields)
             read.add(nid)
         else:

@@ -1,0 +1,151 @@
+import json
+import shutil
+
+import pytest
+
+import eurobalise
+from leu.errors import LeuError
+from leu.images import saving
+from leu.images.build import build_site, open_image
+from leu.images.format import digest_of, unpack_image
+from leu.images.network import build_each
+from leu.sites.circuits import circuits
+from tests.host_tools.images.folders import edit, largest_site, standard_site
+
+
+def names(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return standard_site(tmp_path / "S12")
+
+
+@pytest.fixture
+def network(tmp_path):
+    for circuit in ("1", "12", "21"):
+        standard_site(tmp_path / "network" / "north" / f"S{circuit}", circuit)
+    return tmp_path / "network"
+
+
+def test_the_same_site_gives_the_same_bytes_wherever_it_is(leu, folder, tmp_path):
+    record = json.loads(leu("build", folder, "-o", tmp_path / "a.leu", "--json").stdout)
+    moved = shutil.copytree(folder, tmp_path / "elsewhere")
+    assert leu("build", ".", cwd=moved).returncode == 0
+    data = (tmp_path / "a.leu").read_bytes()
+    assert data == (moved / "S12.leu").read_bytes() == open_image(folder / "site.toml")[1]
+    assert record["digest"] == digest_of(data)
+
+
+def test_the_telegrams_for_the_balises_are_beside_the_image(leu, folder, tmp_path):
+    leu("build", folder, "-o", tmp_path / "out" / "a.leu")
+    image, data = open_image(tmp_path / "out" / "a.leu")
+    title, controlled, default, other, fixed = (tmp_path / "out" / "a.balises.txt").read_text().splitlines()
+    assert (default, fixed) == (image.outputs[0].default_telegram, image.outputs[0].fixed_telegram)
+    assert digest_of(data) in title and "balise 1 of 2" in controlled and "balise 2 of 2" in other
+    assert leu("telegram", "check", tmp_path / "out" / "a.balises.txt").returncode == 0
+
+
+def test_every_standard_circuit_builds_sound_telegrams(tmp_path):
+    for circuit in circuits():
+        (built,) = unpack_image(build_site(standard_site(tmp_path / circuit, circuit))).outputs
+        for telegram in (*built.telegrams.values(), built.default_telegram):
+            assert eurobalise.decode(telegram).notes == ()
+            assert eurobalise.check_group([telegram, built.fixed_telegram]) == []
+
+
+def test_the_largest_site_builds(tmp_path):
+    image = unpack_image(build_site(largest_site(tmp_path / "largest")))
+    assert [(len(output.masks), len(output.telegrams)) for output in image.outputs] == [(64, 32)] * 4
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "status", "named"),
+    [
+        ("masks.csv", "XX,XX,RH Turnout Speed", "XX,XX,Line Speed", 1, "masks.csv"),
+        ("site.toml", "line_speed_kmh = 100", "line_speed_kmh = 700", 1, "track.line_speed_kmh"),
+        ("site.toml", "line_speed_kmh", "linespeed", 2, "linespeed"),
+    ],
+)
+def test_an_error_leaves_the_old_files_alone(leu, folder, tmp_path, file, old, new, status, named):
+    (tmp_path / "a.leu").write_bytes(b"old")
+    edit(folder / file, old, new)
+    done = leu("build", folder, "-o", tmp_path / "a.leu", "--json")
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, "", 1)
+    assert named in done.stderr
+    assert (names(tmp_path), (tmp_path / "a.leu").read_bytes()) == (["S12", "a.leu"], b"old")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("-o", "S12/site.toml"),
+        ("-o", "S12/masks.csv"),
+        ("-o", "S12/masks.csv/a.leu"),
+        ("-o", "a.uf2"),
+        ("--board", "pico"),
+        ("--uf2", "absent.uf2"),
+        ("--uf2", "S12/masks.csv", "-o", "a.uf2"),
+    ],
+)
+def test_a_mistaken_option_changes_nothing(leu, folder, tmp_path, options):
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    done = leu("build", "S12", *options, cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
+@pytest.mark.parametrize("before", [None, b"old"])
+def test_the_two_files_change_together_or_not_at_all(tmp_path, monkeypatch, before):
+    def write_all_but_an_image(path, content, write=saving.write_atomic):
+        if path.suffix == ".leu":
+            raise LeuError("the disk is full")
+        write(path, content)
+
+    monkeypatch.setattr(saving, "write_atomic", write_all_but_an_image)
+    if before:
+        (tmp_path / "a.balises.txt").write_bytes(before)
+    with pytest.raises(LeuError):
+        saving.save_build(tmp_path / "a.leu", b"new", "new")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == ([before] if before else [])
+
+
+@pytest.mark.parametrize(
+    ("site_id", "stem"), [("SN-12.3", "SN-12.3"), ("../up main", "_._up_main"), ("C:\\a", "C__a"), ("aux", "_aux")]
+)
+def test_any_id_names_a_plain_file(site_id, stem):
+    assert saving.file_stem(site_id) == stem
+
+
+def test_a_network_gives_each_site_the_image_that_it_has_alone(leu, network, tmp_path):
+    done = leu("build", network, "-o", tmp_path / "out", "--json")
+    records = [json.loads(line) for line in done.stdout.splitlines()]
+    assert (done.returncode, [record["site"] for record in records]) == (0, ["S1", "S12", "S21"])
+    for record in records:
+        data = (tmp_path / "out" / f"{record['site']}.leu").read_bytes()
+        assert (data, digest_of(data)) == (build_site(network / "north" / record["site"]), record["digest"])
+    assert leu("build", network, "-o", tmp_path / "a.leu").returncode == 2
+
+
+@pytest.mark.parametrize("site_id", ["Copy", "s12"])
+def test_sites_that_clash_get_no_image_and_the_others_do(leu, network, tmp_path, site_id):
+    copy = network / "copy"
+    if site_id == "Copy":
+        edit(shutil.copytree(network / "north" / "S12", copy) / "site.toml", 'id = "S12"', 'id = "Copy"')
+    else:
+        edit(standard_site(copy) / "site.toml", 'id = "copy"', 'id = "s12"')
+    done = leu("build", network, "-o", tmp_path / "out")
+    assert (done.returncode, done.stderr.count("error: ")) == (1, 2)
+    assert names(tmp_path / "out") == ["S1.balises.txt", "S1.leu", "S21.balises.txt", "S21.leu"]
+
+
+def test_a_site_that_cannot_be_read_does_not_stop_the_others(leu, network, tmp_path):
+    (network / "north" / "S1" / "site.toml").unlink()
+    done = leu("build", network, "-o", tmp_path / "out")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (2, f"Built 2 of 3 sites into {tmp_path / 'out'}")
+
+
+def test_several_processes_give_what_one_does(network):
+    folders = [*sorted((network / "north").iterdir()), network / "absent"] * 50
+    assert list(build_each(folders, jobs=2)) == list(build_each(folders))
