@@ -1,6 +1,7 @@
 """Finding the table in a file: its header, then its rows."""
 
 import io
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -26,6 +27,7 @@ class Row:
     cells: tuple[str, ...]  # cleaned, one for each column of the header
     typed: tuple[str, ...]  # the same cells with their spaces and line breaks, for writing back
     overlong: bool = False  # a text row with values past the header's end, as an unquoted separator causes
+    ragged: bool = False  # a text row with more or fewer separators than the file's others: its cells may have shifted
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,8 @@ def _sheet(header: tuple[int, list[str]], records: _Records, path: Path, max_row
     header_number, names = header
     cleaned = _Cleaned()
     used = _filled(names)
-    kept: list[tuple[int, list[str], list[str], bool]] = []
+    kept: list[tuple[int, list[str], list[str], bool, int]] = []
+    padded = False  # whether the file writes the separators of a row's last empty cells
     for number, fields in records:
         if is_blank(fields):
             continue
@@ -122,15 +125,19 @@ def _sheet(header: tuple[int, list[str]], records: _Records, path: Path, max_row
         if len(kept) == max_rows:
             raise LeuError(f"{path}: has more than the limit of {max_rows:,} rows. Split the table.")
         end = max(used) + 1
-        kept.append((number, cells[:end], fields[:end], mark is not None and any(cells[len(names) :])))
+        kept.append((number, cells[:end], fields[:end], mark is not None and any(cells[len(names) :]), len(cells)))
+        padded = padded or not cells[-1]
     if len(used) > MAX_COLUMNS:
         raise LeuError(f"{path}: has more than the limit of {MAX_COLUMNS} columns. Remove those that are not needed.")
     columns = sorted(used)
     rows = []
-    for number, cells, fields, overlong in kept:
+    widths = Counter(width for *_, width in kept)
+    named = max(_filled(names)) + 1
+    for number, cells, fields, overlong, width in kept:
+        ragged = (width < named and padded) or (width > len(names) and widths[width] <= widths[len(names)])
         picked = _pick(cells, columns)
         typed = picked if fields == cells else _pick(list(map(unguard, fields)), columns)
-        rows.append(Row(number, picked, typed, overlong))
+        rows.append(Row(number, picked, typed, overlong, ragged and mark is not None))
     return Sheet(_pick(names, columns), tuple(rows), header_number, mark or ",")
 
 

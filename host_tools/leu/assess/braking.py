@@ -1,0 +1,33 @@
+"""The distance in which a train slows. Ref: AMS Identification of High Risk Speed Sign Reductions, clause 7.3.2."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+from leu.assess.working import Number, Working, rounded, shown
+
+BRAKE_DELAY_S = 2
+DECELERATION = Fraction("0.6")  # m/s²
+GRAVITY = Fraction("9.81")  # m/s²
+KMH = Fraction(5, 18)  # in m/s
+CLOSE_CALL_M = 10
+
+
+def deceleration_on(gradient_permille: Number) -> Fraction:
+    """Uphill, which is positive, helps the brake."""
+    return DECELERATION + GRAVITY * gradient_permille / 1000
+
+
+@lru_cache(maxsize=4096)
+def slowing_m(from_kmh: Number, to_kmh: Number, gradient_permille: Number = 0) -> tuple[Fraction, Fraction]:
+    """The distance run before the brake applies, and the braking distance."""
+    start, end = from_kmh * KMH, to_kmh * KMH
+    return BRAKE_DELAY_S * start, (start**2 - end**2) / (2 * deceleration_on(gradient_permille))
+
+
+def lies_within(what: str, at_m: Number, zone: str, length_m: Number, work: Working) -> tuple[bool, str]:
+    """Whether something is within a zone, its far end included, and the sentence that says so."""
+    within = at_m <= length_m
+    if not within and at_m <= length_m + CLOSE_CALL_M:
+        work.flag(f"{what} is only {rounded(at_m - length_m, 0)} m beyond the {zone}: check its distance.")
+    place = "within" if within else "beyond"
+    return within, f"{what} at {shown(at_m)} m is {place} the {zone} of {rounded(length_m, at_m)} m"

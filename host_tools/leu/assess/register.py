@@ -1,0 +1,117 @@
+"""Reading a register into one typed record a row."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from leu.assess.columns import Column, columns_of, key, near_misses, spellings
+from leu.assess.numbers import BadValue, Quantity, decimal_mark_in
+from leu.assess.words import NOTHING
+from leu.assess.working import Question, Working, listed
+from leu.errors import LeuError
+from leu.tables import Row, read_table
+
+MAX_BYTES = 64 << 20
+MAX_ROWS = 200_000
+SHIFTED = "The row has more or fewer separators than the header: check that no value is in the wrong column."
+
+Asset = TypeVar("Asset")
+
+
+class Register(Generic[Asset]):
+    """A table whose columns are the fields of the dataclass `asset`. It must have the columns `needs`."""
+
+    def __init__(self, path: Path, asset: type[Asset], needs: Sequence[str], worksheet: str | None = None) -> None:
+        self.path, self._asset = path, asset
+        self.columns = columns_of(asset)
+        names = spellings(self.columns)
+
+        def is_header(cells: Sequence[str]) -> bool:
+            known = {names.get(key(cell)) for cell in cells} - {None}
+            return known.issuperset(needs) or len(known) > 3
+
+        expected = f"the column names {listed(list(needs))} (--template writes them all)"
+        self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
+        self.places = self._find_columns([names.get(key(heading)) for heading in self.sheet.header])
+        unknown = [heading for heading in self.sheet.header if key(heading) not in names]
+        self.near_misses = list(near_misses(unknown, self.columns, self.places))
+        self._require(needs)
+        rows = self.sheet.rows
+        self.rows = rows[1:] if rows and self._is_units(rows[0]) else rows
+        mark = self._decimal_mark()
+        self._cells = [(name, index, _Cells(name, self.columns[name], mark)) for name, index in self.places.items()]
+
+    def _find_columns(self, names: Sequence[str | None]) -> dict[str, int]:
+        for name, count in Counter(names).items():
+            if name and count > 1:
+                raise LeuError(f"{self.path}: row {self.sheet.header_number}: two columns are {name}. Rename one.")
+        return {name: index for index, name in enumerate(names) if name}
+
+    def _require(self, needs: Sequence[str]) -> None:
+        for name in needs:
+            if name not in self.places:
+                near = [heading for heading, meant in self.near_misses if meant == name]
+                remedy = f"Rename {near[0]!r} if that is it" if near else "Add it"
+                raise LeuError(f"{self.path}: row {self.sheet.header_number}: no column is named {name}. {remedy}.")
+
+    def _is_units(self, row: Row) -> bool:
+        """Whether the row gives only the usual units of the columns, as a second line of the header does."""
+        names = spellings(self.columns)
+        figures = [(name, row.cells[index]) for name, index in self.places.items() if key(row.cells[index])]
+        return bool(figures) and all(names.get(key(name + text)) == name for name, text in figures)
+
+    def _decimal_mark(self) -> str | None:
+        indexes = [index for name, index in self.places.items() if isinstance(self.columns[name].kind, Quantity)]
+        texts = {row.cells[index] for row in self.rows for index in indexes}
+        marks = {mark for text in texts if (mark := decimal_mark_in(text))}
+        if self.sheet.separator == ",":  # commas part the columns where the point is the decimal mark
+            marks.add(".")
+        return marks.pop() if len(marks) == 1 else None
+
+    def __iter__(self) -> Iterator[tuple[Row, Asset, Working]]:
+        """Yields each row, its record, and a working that asks for any cell that cannot be read."""
+        for row in self.rows:
+            work = Working()
+            values: dict[str, Any] = {}
+            for name, index, cells in self._cells:
+                if text := row.cells[index]:
+                    value = cells[text]
+                    if type(value) is Question:
+                        work.questions.append(value)
+                    else:
+                        values[name] = value
+            if row.overlong:
+                text = "The row has more cells than the header. Put quotes round any cell that holds the separator."
+                work.questions = [Question((), text)]
+            yield row, self._asset(**values), work
+
+    def oddities(self) -> Iterator[str]:
+        """Yields what is not wrong for certain, but could hide a value from the assessment."""
+        if not self.rows:
+            yield "has no rows below its header."
+        if ragged := [row.number for row in self.rows if row.ragged and not row.overlong]:
+            yield f"row {ragged[0]}{f' and {len(ragged) - 1:,} more' if ragged[1:] else ''}: {SHIFTED}"
+        for index in (index for index, heading in enumerate(self.sheet.header) if not heading):
+            if row := next((row for row in self.rows if row.cells[index] and not row.overlong), None):
+                yield f"row {row.number}: {row.cells[index][:40]!r} is in a column with no name, which is not read."
+
+    def given(self, row: Row) -> Mapping[str, str]:
+        """The row's cells that the assessment reads."""
+        return {name: row.cells[index] for name, index in self.places.items() if row.cells[index]}
+
+
+class _Cells(dict[str, object]):
+    """The values of one column. Each distinct text is read once."""
+
+    def __init__(self, name: str, spec: Column, decimal_mark: str | None) -> None:
+        self._name, self._kind, self._mark = name, spec.kind, decimal_mark
+
+    def __missing__(self, text: str) -> object:
+        try:
+            value = None if text.lower() in NOTHING else self._kind.read(text, self._mark)
+        except BadValue as error:
+            quoted = text if len(text) <= 40 else text[:40] + "..."
+            value = Question((self._name,), f'{self._name} "{quoted}" {error}.')
+        self[text] = value
+        return value

@@ -1,0 +1,1 @@
+"""Ref: TfNSW, AMS Identification of High Risk Speed Sign Reductions, version 1.0."""

@@ -1,0 +1,187 @@
+"""Whether a reduction of speed is high risk: clauses 5.4 and 7, which also apply across a turnout."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from leu.assess.braking import BRAKE_DELAY_S, DECELERATION, lies_within, slowing_m
+from leu.assess.numbers import STRAIGHT
+from leu.assess.speed_signs.model import SpeedSign
+from leu.assess.working import Number, Working, rounded, shown
+
+STRAIGHT_LIMIT_PERCENT = 25
+CURVED_LIMIT_PERCENT = 17
+FAST_ABOVE_KMH = 115
+STRAIGHT_FROM_RADIUS_M = 500
+STRAIGHT_FROM_RADIUS_WHEN_FAST_M = 950
+
+
+class Profile(NamedTuple):
+    name: str
+    previous: Number
+    speed: Number
+
+
+def profiles(sign: SpeedSign) -> list[Profile]:
+    """The profiles that have both of their speeds."""
+    pairs = ("high", sign.previous_high, sign.high), ("medium", sign.previous_medium, sign.medium)
+    return [Profile(name, previous, speed) for name, previous, speed in pairs if previous and speed]
+
+
+def is_high_risk(sign: SpeedSign, work: Working) -> tuple[bool, Fraction | None]:
+    """Returns the verdict and the LOTA. While a question is open, False means only that nothing is proved."""
+    known = profiles(sign)
+    if len(known) < 2:
+        speeds = {name: getattr(sign, name) for name in ("previous_high", "previous_medium", "high", "medium")}
+        work.ask_for_blanks("both profiles are assessed, so repeat the speed of a sign that shows only one", **speeds)
+    reduced = clause_5_4_reductions(known, work)
+    if not reduced:
+        return False, None
+    lota_m = clause_7_3_2_lota(reduced, work)
+    reasons = [
+        clause_5_2_overlap(sign, work),
+        clause_7_3_3_crossing(sign, reduced, lota_m, work),
+        clause_7_3_3_platform(sign, lota_m, work),
+        clause_7_2_percentage(sign, reduced, work),
+    ]
+    if any(reasons):
+        work.waive()
+    return any(reasons), lota_m
+
+
+def clause_5_4_reductions(known: Sequence[Profile], work: Working) -> list[Profile]:
+    for name, previous, speed in known:
+        change = "a reduction" if previous > speed else "no reduction"
+        work.step("5.4", f"The {name} profile goes from {shown(previous)} to {shown(speed)} km/h: {change}.")
+    return [profile for profile in known if profile.previous > profile.speed]
+
+
+def clause_7_3_2_lota(reduced: Sequence[Profile], work: Working) -> Fraction:
+    lengths = []
+    for name, previous, speed in reduced:
+        delay_m, braking_m = slowing_m(previous, speed)
+        lengths.append(delay_m + braking_m)
+        work.step(
+            "7.3.2",
+            f"The {name} profile needs {rounded(delay_m)} m for {BRAKE_DELAY_S} s at {shown(previous)} km/h + "
+            f"{rounded(braking_m)} m to brake at {shown(DECELERATION)} m/s² = {rounded(lengths[-1])} m.",
+        )
+    work.step("7.3.2", f"The limit of track ahead (LOTA) is the longest: {rounded(max(lengths))} m.")
+    return max(lengths)
+
+
+def clause_5_2_overlap(sign: SpeedSign, work: Working) -> bool:
+    found = "A signal overlap relies on the lower speed: high risk." if sign.protects_overlap else None
+    work.step("5.2", found or "No signal overlap is recorded as relying on the lower speed.")
+    return bool(found)
+
+
+def clause_7_3_3_platform(sign: SpeedSign, lota_m: Fraction, work: Working) -> bool:
+    if sign.platform_m is None:
+        work.step("7.3.3", "No platform is recorded.")
+        return False
+    within, sentence = lies_within("The platform", sign.platform_m, "LOTA", lota_m, work)
+    work.step("7.3.3", sentence + (": high risk." if within else "."))
+    return within
+
+
+def clause_7_3_3_crossing(sign: SpeedSign, reduced: Sequence[Profile], lota_m: Fraction, work: Working) -> bool:
+    details = sign.crossing, sign.crossing_m, sign.warning_required_s, sign.warning_actual_s
+    if details == (None, None, None, None) and not sign.crossing_high_risk:
+        work.step("7.3.3", "No level crossing is recorded.")
+        return False
+    if sign.crossing_m is not None:
+        within, sentence = lies_within("The level crossing", sign.crossing_m, "LOTA", lota_m, work)
+        work.step("7.3.3", sentence + ".")
+        if not within:
+            return False
+    if sign.crossing is None:
+        work.ask_for_blanks("the row has details of a level crossing", crossing=None, crossing_m=sign.crossing_m)
+        return False
+    if sign.crossing == "warning-time":
+        unsafe = clause_7_3_3_warning_time(sign, reduced, work)
+    else:
+        unsafe = clause_7_3_3_listed_crossing(sign, work)
+    if unsafe is not False and sign.crossing_m is None:
+        work.ask("the crossing counts only within the LOTA", "crossing_m")
+        return False
+    return bool(unsafe)
+
+
+def clause_7_3_3_warning_time(sign: SpeedSign, reduced: Sequence[Profile], work: Working) -> bool | None:
+    """Item 1: whether a train at the previous speed would get less than the required warning."""
+    required_s, actual_s = sign.warning_required_s, sign.warning_actual_s
+    if required_s is None or actual_s is None:
+        reason = "they decide how fast a train may approach the crossing"
+        work.ask_for_blanks(reason, warning_required_s=required_s, warning_actual_s=actual_s)
+        return None
+    if actual_s < required_s:
+        work.flag("The crossing has less than its required warning time even at the sign's own speed.")
+    if sign.crossing_high_risk:
+        work.flag("The crossing is listed as high risk, but has a warning time, so only that time was tested.")
+    too_fast = []
+    for name, previous, speed in reduced:
+        limit = Fraction(speed * actual_s, required_s)
+        too_fast.append(previous > limit)
+        work.step(
+            "7.3.3",
+            f"On the {name} profile the warning time is enough up to {shown(speed)} × {shown(actual_s)} s / "
+            f"{shown(required_s)} s = {rounded(limit, previous)} km/h, and {shown(previous)} km/h is "
+            + ("above that: high risk." if too_fast[-1] else "not above that."),
+        )
+    return any(too_fast)
+
+
+def clause_7_3_3_listed_crossing(sign: SpeedSign, work: Working) -> bool | None:
+    """Items 2 and 3: a crossing protected by a signal, or worked by hand."""
+    if sign.crossing_high_risk is None:
+        work.ask(f"a {sign.crossing} crossing counts only if it is listed as high risk", "crossing_high_risk")
+    else:
+        listing = (
+            "is listed as a high risk crossing: high risk" if sign.crossing_high_risk else "is not listed as high risk"
+        )
+        work.step("7.3.3", f"The {sign.crossing} crossing {listing}.")
+    return sign.crossing_high_risk
+
+
+def clause_7_3_4_limit_percent(radius_m: Number, approach_kmh: Number, work: Working) -> int:
+    least_m = STRAIGHT_FROM_RADIUS_WHEN_FAST_M if approach_kmh > FAST_ABOVE_KMH else STRAIGHT_FROM_RADIUS_M
+    limit = STRAIGHT_LIMIT_PERCENT if radius_m >= least_m else CURVED_LIMIT_PERCENT
+    alignment = "The track is straight"
+    if radius_m != STRAIGHT:
+        alignment = (
+            f"At {shown(approach_kmh)} km/h a radius of {least_m} m or more counts as straight, so "
+            f"{shown(radius_m)} m is {'straight' if radius_m >= least_m else 'curved'}"
+        )
+    work.step("7.3.4", f"{alignment}: the limit is {limit}%.")
+    return limit
+
+
+def clause_7_2_percentage(sign: SpeedSign, reduced: Sequence[Profile], work: Working) -> bool:
+    """The percentage is of the lower speed, and exactly the limit is low risk."""
+
+    def over(limit: int) -> list[Profile]:
+        return [profile for profile in reduced if profile.previous * 100 > profile.speed * (100 + limit)]
+
+    if sign.radius_m is not None:
+        limit = clause_7_3_4_limit_percent(sign.radius_m, max(sign.previous_high or 0, sign.previous_medium or 0), work)
+        slow = all(profile.previous <= FAST_ABOVE_KMH for profile in over(limit))
+        if slow and over(limit) and not over(STRAIGHT_LIMIT_PERCENT) and sign.radius_m >= STRAIGHT_FROM_RADIUS_M:
+            work.flag("The curve was judged at the faster profile's speed. At the slower one's it would be straight.")
+    elif over(CURVED_LIMIT_PERCENT) and not over(STRAIGHT_LIMIT_PERCENT):
+        work.ask("the reduction is high risk on a curve and low risk on straight track", "radius_m")
+        return False
+    else:
+        limit = STRAIGHT_LIMIT_PERCENT if over(STRAIGHT_LIMIT_PERCENT) else CURVED_LIMIT_PERCENT
+        work.step("7.3.4", f"No radius is given, and none is needed: the test against {limit}% settles it.")
+    exceeding = over(limit)
+    for profile in reduced:
+        name, previous, speed = profile
+        work.step(
+            "7.2",
+            f"On the {name} profile {shown(speed)} km/h + {limit}% = {shown(speed * (100 + limit) / 100)} km/h, and "
+            f"{shown(previous)} km/h is " + ("above that: high risk." if profile in exceeding else "not above that."),
+        )
+        if previous * 100 == speed * (100 + limit):
+            work.flag(f"The {name} profile falls by exactly {limit}%: low by clause 5.4, though high by 7.1's formula.")
+    return bool(exceeding)

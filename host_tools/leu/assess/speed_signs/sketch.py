@@ -1,0 +1,31 @@
+"""The sketch of a speed sign: a train that passes it at the previous speed, and only then brakes."""
+
+from leu.assess.braking import slowing_m
+from leu.assess.sketch import Sketch, Style, curve
+from leu.assess.speed_signs.model import SignVerdict, SpeedSign
+from leu.assess.speed_signs.reduction import profiles
+from leu.assess.working import shown
+
+
+def sketch_sign(sign: SpeedSign, verdict: SignVerdict | None) -> Sketch | None:
+    known = profiles(sign)
+    if not known:
+        return None
+    sketch = Sketch("the sign")
+    if verdict and verdict.lota_m:
+        sketch.zone = f"LOTA {shown(verdict.lota_m)} m", verdict.lota_m
+    sketch.mark("Sign", 0)
+    sketch.mark("Platform", sign.platform_m)
+    sketch.mark("Level crossing", sign.crossing_m)
+    lengths = [float(sum(slowing_m(previous, speed))) for _, previous, speed in known]
+    end = 1.15 * max(100, *lengths, *(at for _, at in sketch.marks))
+    if len(known) == 2 and known[0][1:] == known[1][1:]:
+        known = [known[0]._replace(name="both profiles")]
+    styles: tuple[Style, Style] = "train", "second"
+    for (name, previous, speed), length, style in zip(known, lengths, styles, strict=False):
+        label = f"Signs, {name}: {shown(previous)} to {shown(speed)} km/h"
+        sketch.line(label, "posted", (-end / 5, previous), (0, previous), (0, speed), (end, speed))
+        if previous > speed:
+            braking = curve(float(slowing_m(previous, speed)[0]), float(previous), length, float(speed))
+            sketch.line(f"Train braking late, {name}", style, (0, previous), *braking)
+    return sketch

@@ -1,0 +1,1 @@
+"""Ref: TfNSW, AMS Identification of High Risk Turnouts, version 3.0."""

@@ -1,0 +1,193 @@
+"""Registers as they are really typed and saved."""
+
+import csv
+import datetime
+from fractions import Fraction
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from leu.assess import assess_approach, assess_speed_signs, assess_turnouts, numbers
+from leu.assess.columns import columns_of
+from leu.assess.guidelines import APPROACH, SPEED_SIGNS, TURNOUTS
+from leu.assess.numbers import BadValue
+from leu.assess.turnouts.geometry import geometry
+from leu.assess.turnouts.tables import STANDARDS
+from leu.errors import LeuError
+from tests.host_tools.assess.rows import SIGN, TURNOUT
+
+KINDS = {"turnouts": assess_turnouts, "speed-signs": assess_speed_signs, "approach": assess_approach}
+
+
+def results(assessment):
+    return [record | {"row": None} for record in assessment.records()]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_worked_examples_give_their_expected_values(registers, kind):
+    with (registers / f"{kind}.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assessment = KINDS[kind](registers / f"{kind}.csv")
+    assert assessment.warnings == []
+    for row, record in zip(rows, assessment.records(), strict=True):
+        assert record["steps"]
+        for key, text in ((name[7:], text) for name, text in row.items() if name.startswith("expect_") and text):
+            expected = {"none": None, "yes": True, "no": False}.get(text, text)
+            if text[0].isdigit():
+                expected = pytest.approx(float(text), abs=0.5 if key[-2:] == "_m" else 0.05)
+            assert record[key] == expected, (row["id"], key)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_untidy_register_gives_the_same_results(registers, tmp_path, kind):
+    with (registers / f"{kind}.csv").open(encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+
+    def retyped(name, text):
+        if name in ("id", "hazard", "sign2_id"):
+            return text
+        unit = " km/h" if name.endswith(("speed", "high", "medium")) else " m" if name.endswith("_m") else ""
+        text = {"yes": "Y", "": "-", "500:12": "500:12:00"}.get(text, text.upper().replace(".", ","))
+        return text + unit * text[0].isdigit()
+
+    lines = [["Western line – 2026"], [], [name.replace("_", " ").title() for name in header]]
+    lines += [list(map(retyped, header, row)) for row in rows]
+    with (tmp_path / "r.csv").open("w", encoding="cp1252", newline="") as file:
+        csv.writer(file, delimiter=";").writerows(line[::-1] for line in lines)
+    assert results(KINDS[kind](tmp_path / "r.csv")) == results(KINDS[kind](registers / f"{kind}.csv"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "mark", "value"),
+    [
+        *[(numbers.SPEED, text, ".", 40) for text in ["X40", "x 40", "40 km/h", "40KPH", "40.0", "4e1", "40,000"]],
+        *[(numbers.DISTANCE, text, ".", 1200) for text in ["1,200", "1 200 m", "1.2 km", "1,200.0", "1.200,0"]],
+        (numbers.DISTANCE, "1,200", ",", Fraction("1.2")),
+        (numbers.DISTANCE, "1.200", ".", Fraction("1.2")),
+        (numbers.SHORT_DISTANCE, "8,500", ".", Fraction("8.5")),
+        (numbers.RADIUS, "R1.000", None, 1000),
+        (numbers.GRADIENT, "\u22121,5 %", ",", -15),
+        (numbers.RATE, "0,600 m/s²", ".", Fraction("0.6")),
+    ],
+)
+def test_figures(kind, text, mark, value):
+    assert kind.read(text, mark) == value
+
+
+@pytest.mark.parametrize("text", ["50 mph", "60/80", "60 80", "~60", ">60", "nan", "inf", "-5", "0", "1e99", "#REF!"])
+def test_what_is_not_one_speed_is_refused(text):
+    with pytest.raises(BadValue):
+        numbers.SPEED.read(text)
+
+
+def test_a_figure_with_two_readings_is_not_guessed(register):
+    (record,) = assess_speed_signs(register(SIGN | {"platform_m": "1.200"}, delimiter=";")).records()
+    assert "could be 1.2 or 1200" in record["error"]
+
+
+@given(st.decimals(0, 999, places=2), st.sampled_from(".,"), st.sampled_from(["", "m", " m", " Metres"]))
+def test_any_distance_is_read_exactly(value, mark, unit):
+    assert numbers.DISTANCE.read(str(value).replace(".", mark) + unit, None) == Fraction(value)
+
+
+@given(st.one_of(st.text(min_size=1), st.text("0123456789.,:/ -exmkin%'", min_size=1, max_size=12)))
+def test_any_cell_gives_a_value_or_a_message(text):
+    for guideline in TURNOUTS, SPEED_SIGNS, APPROACH:
+        for spec in columns_of(guideline.asset).values():
+            try:
+                value = spec.kind.read(text, None)
+            except BadValue as error:
+                assert ". " in str(error)  # the fault, then the remedy
+            else:
+                assert not isinstance(value, float)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        *[(text, "1 in 9") for text in ["1:9", "1 IN 9", "1in9", "01:09", "1:09:00", "1:09:00 AM"]],
+        *[("500 : 12", "500:12"), ("160:06:00", "160:6"), ("250:10,5", "250:10.5"), ("01:10.5", "1 in 10.5")],
+    ],
+)
+def test_turnout_names(text, name):
+    assert str(geometry(text)) == name
+
+
+@pytest.mark.parametrize("text", ["10:10.5", "40:08.3", "01:08.3", "20:12", "20.84166667", "20/01/1900 20:12"])
+def test_a_time_that_has_lost_the_turnout_names_the_cause(text):
+    with pytest.raises(BadValue, match="Excel"):
+        geometry(text)
+
+
+def test_every_standard_turnout_is_read_back_from_the_time_that_excel_makes_of_it(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "turnout"])
+    for standard in STANDARDS:
+        first, second = standard.geometry.radius_m or 1, float(standard.geometry.rate)
+        parts = {"hours": first, "minutes": second} if second.is_integer() else {"minutes": first, "seconds": second}
+        book.active.append(["T", datetime.timedelta(**parts)])
+        book.active.cell(book.active.max_row, 2).number_format = "[h]:mm:ss" if "hours" in parts else "mm:ss.0"
+    book.save(tmp_path / "t.xlsx")
+    read = [result.asset.turnout for result in assess_turnouts(tmp_path / "t.xlsx").results]
+    assert read == [standard.geometry for standard in STANDARDS]
+
+
+@pytest.mark.parametrize(
+    ("heading", "meant"),
+    [
+        *[(heading, "slip") for heading in ["slp", "Silp", "slips", "slop", "Has slip?", "DoubleSlip"]],
+        *[("diamond_dist_m", "diamond_m"), ("exit_gradient (%)", "exit_gradient"), ("hazard km", "hazard_m")],
+        *[("consecutive", "consecutive_turnouts"), ("sign1_hihg", "sign1_high")],
+    ],
+)
+def test_a_heading_that_is_nearly_a_column_gets_a_warning(register, heading, meant):
+    assessment = assess_turnouts(register(TURNOUT | {heading: "yes"}))
+    (warning,) = assessment.warnings
+    assert f"{heading!r} is not read. If it means {meant}," in warning
+    assert heading in assessment.results[0].review[0]
+
+
+def test_ordinary_columns_of_the_users_get_none(register):
+    own = ["comment", "Notes", "Location", "Line", "km", "Checked by", "Date", "Signal", "Width", "expect_slip", "Ref"]
+    assert assess_turnouts(register(TURNOUT | dict.fromkeys(own, "x"))).warnings == []
+
+
+def test_units_in_the_header_or_under_it(register):
+    row = {name.replace("posted_speed", "Posted speed (km/h)"): cell for name, cell in TURNOUT.items()}
+    units = {"sign1_high": "km/h", "sign1_medium": "(kph)"}
+    (result,) = assess_turnouts(register(dict.fromkeys(row) | units, row)).results
+    assert result.asset.posted_speed == 50
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (TURNOUT | {"Main Line": "curved"}, "two columns are main_line"),
+        ({name.replace("turnout", "turnuot"): cell for name, cell in TURNOUT.items()}, "Rename 'turnuot'"),
+        (SIGN, "no row holds the column names id and turnout"),
+    ],
+)
+def test_a_header_that_cannot_be_used(register, row, words):
+    with pytest.raises(LeuError, match=words):
+        assess_turnouts(register(row))
+
+
+def test_a_lost_or_added_separator_is_not_passed_in_silence(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("id,turnout,slip,operational_process,passenger_moves,note\na,500:12,,yes,\nb,500:12,,,,yes,x\n")
+    assessment = assess_turnouts(path)
+    short, long = assessment.results
+    assert "row 2: The row has more or fewer separators" in assessment.warnings[0]
+    assert "separators" in short.review[0]
+    assert "more cells than the header" in long.error
+
+
+def test_rows_without_an_id_or_with_anothers_are_flagged(register):
+    blank, first, _ = assess_turnouts(register(TURNOUT | {"id": ""}, TURNOUT, TURNOUT)).results
+    assert (blank.id, blank.review[0], first.review[0]) == (
+        "row 2",
+        "The row has no id.",
+        "Another row has the same id.",
+    )
