@@ -53,7 +53,7 @@ def _order(output: Output, where: str) -> Iterator[Finding]:
     for first, second in pairwise(output.responses):
         if replace(first, name=second.name) == second:
             message = (
-                f'{where}: "{first.name}" and "{second.name}" differ only in name, so the first restricts nothing more. '
+                f'{where}: "{first.name}" and "{second.name}" differ only in name, so the first is no stricter. '
                 "Give it its targets or its trip, or join the two."
             )
             yield Finding("same-response", WARNING, message, {"response": first.name, "other_response": second.name})

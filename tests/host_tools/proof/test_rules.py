@@ -1,0 +1,136 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from leu.proof.responses import check_responses
+from leu.responses import permitted_kmh
+from leu.sites.design import Design
+from leu.sites.load import load_site
+from leu.sites.response import Response, Target
+from tests.host_tools.sites.making import edit, findings, make
+
+RH, LH = "{ at_m = 900, speed_kmh = 25 }", "{ at_m = 900, speed_kmh = 40 }"
+ACCEPT = """
+[[accept]]
+rule = "wrong-side-failure"
+from_mask = 5
+input = "b5"
+failure = "dark"
+to_mask = 6
+reason = "Proved."
+"""
+
+
+def others(folder):
+    return [(f.rule, f.severity) for f in findings(folder) if f.rule != "wrong-side-failure"]
+
+
+@pytest.mark.parametrize(
+    ("edits", "expected"),
+    [
+        ([], []),
+        ([(RH, "{ at_m = 900, speed_kmh = 45 }")], [("restriction-order", "error")]),
+        ([(RH, "{ at_m = 1000, speed_kmh = 25 }")], [("restriction-order", "error")]),  # slower, but braked for later
+        ([(LH, "{ at_m = 1040, speed_kmh = 15 }")], [("curves-cross", "warning")]),
+        (
+            [(f"[{RH}]", f"[{RH}]\npost_turnout = {{ at_m = 1100, speed_kmh = 80 }}")],
+            [("post-turnout-at-stop", "error")],
+        ),
+        ([(f"targets = [{LH}]", ""), ("post_turnout", "# ")], [("same-response", "warning")]),
+        ([("line_speed_kmh = 100", "line_speed_kmh = 700")], [("etcs-value", "error")]),
+        (
+            [('"Line Speed"', '"Line Speed"\n[[output.response]]\nname = "Fast"\nline_speed_kmh = 120')],
+            [("unused-response", "warning")],
+        ),
+        ([("hold_ms = 3500", "hold_ms = 3350")], []),
+        ([("hold_ms = 3500", "hold_ms = 3349")], [("short-hold", "warning")]),
+    ],
+)
+def test_responses_and_timing(tmp_path, edits, expected):
+    assert others(make(tmp_path, edits=edits)) == expected
+
+
+def test_a_telegram_that_does_not_fit_names_its_response(tmp_path):
+    steps = ", ".join(f"{{ at_m = {900 + step}, speed_kmh = {25 - step % 2 * 5} }}" for step in range(25))
+    (finding,) = [f for f in findings(make(tmp_path, edits=[(RH, steps)])) if f.severity == "error"]
+    assert finding.rule == "telegram-size" and 'response "RH Turnout Speed"' in finding.message
+
+
+def test_a_short_hold_matters_only_with_a_flasher(tmp_path):
+    assert others(make(tmp_path, "1", edits=[("hold_ms = 3500", "hold_ms = 200")])) == []
+
+
+def test_a_stop_aspect_with_a_post_turnout_speed(tmp_path):
+    edit(make(tmp_path) / "masks.csv", "Medium (LH Turnout Ahead)", "Caution (signal 3 at stop)")
+    assert others(tmp_path) == [("post-turnout-at-stop", "warning")]
+
+
+def test_the_order_check_agrees_with_the_curves_metre_by_metre(tmp_path):
+    (output,) = load_site(make(tmp_path, "21", edits=[("authority_m = 2000", "authority_m = 700")])).outputs
+    chance, verdicts = random.Random(1), []
+
+    def response(name):
+        places = sorted(chance.sample(range(100, 700, 100), chance.randint(0, 3)))
+        return Response(name, targets=tuple(Target(at_m, chance.choice([20, 40, 80])) for at_m in places))
+
+    for _ in range(120):
+        pair = response("Overlap Speed"), response("Line Speed")
+        gaps = (
+            permitted_kmh(pair[0], output.track, at) - permitted_kmh(pair[1], output.track, at) for at in range(700)
+        )
+        verdicts.append(next((gap for gap in gaps if abs(gap) > 1e-6), 0) > 0)
+        rules = [finding.rule for finding in check_responses(replace(output, responses=pair), "here")]
+        assert ("restriction-order" in rules) == verdicts[-1], pair
+    assert 30 < sum(verdicts) < 90
+
+
+@pytest.mark.parametrize(
+    ("circuit", "old", "new", "inputs"),
+    [
+        ("12", "A3 Y,A4 G", "A4 y,A3 g", ["A3", "A4"]),
+        ("15", "B6 RH JP", "B1 RH JP", ["B1"]),
+        ("14", "B3 Shunt", "A6 Shunt", ["A6"]),
+        ("18", "A2 TOP Y", "A6 TOP Y", ["A6"]),
+        ("1", "A6 Inhibit", "A1 Inhibit", ["A1"]),
+        ("6B", "N3 ", "N5 ", ["N5"]),
+        ("5", "A2 Least Restrictive TSM,A3 Other TSM", "A3 Other TSM,A2 Least Restrictive TSM", ["A3"]),
+        ("12", "A3 Y", "B1 Amber", []),
+    ],
+)
+def test_a_deviation_from_the_allocation_is_a_warning(tmp_path, circuit, old, new, inputs):
+    edit(make(tmp_path, circuit) / "masks.csv", old, new)
+    found = findings(tmp_path, "input-allocation")
+    assert [(f.details["input"], f.severity) for f in found] == [(name, "warning") for name in inputs]
+
+
+def test_a_dont_care_in_a_cascade_of_contacts(tmp_path):
+    make(tmp_path, Design("contact", ("trainstop", "overlap")))
+    edit(tmp_path / "masks.csv", "Stop,10", "Stop,XX")
+    assert others(tmp_path) == [("cascade-dont-care", "warning")]
+
+
+def test_feeds_and_tables_that_do_not_meet(tmp_path):
+    make(tmp_path, "17B", more='[[look_ahead.source]]\nsite = "far"\ninputs = { N1 = "A4", N3 = "B6" }\n')
+    assert [(f.rule, f.severity, f.details["input"]) for f in findings(tmp_path)] == [
+        ("look-ahead-unfed", "warning", "N2"),
+        ("look-ahead-unused", "warning", "N3"),
+    ]
+
+
+def test_an_acceptance_covers_its_own_finding_only(tmp_path):
+    assert [finding.accepted for finding in findings(make(tmp_path, more=ACCEPT))] == ["Proved.", None]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("to_mask = 6", "to_mask = 8"), ("from_mask = 5", ""), ("rule", "output = 2\nrule")]
+)
+def test_an_acceptance_that_is_inexact_accepts_nothing(tmp_path, old, new):
+    found = findings(make(tmp_path, more=ACCEPT.replace(old, new)))
+    assert [(f.rule, f.accepted) for f in found] == [("wrong-side-failure", None)] * 2 + [("unused-acceptance", None)]
+
+
+def test_an_error_cannot_be_accepted(tmp_path):
+    table = "Mask,A6,Response\n1,10,No EBI\n2,11,EBI\n"
+    make(tmp_path, "1", table=table, more='[[accept]]\nrule = "all-dark"\nmask = 1\nreason = "Trust me."\n')
+    assert [(f.severity, f.accepted) for f in findings(tmp_path, "all-dark")] == [("error", None)]
