@@ -16,7 +16,7 @@ from leu.sites.model import SITE_FORMAT, Output, Site, Table
 from leu.sites.response import Group, Response, Track
 from leu.sites.schema import BadKey, build, convert, entries, keys
 from leu.sites.spelling import MAX_NAME, announce_code_page, fold, quoted
-from leu_firmware.image_format import MAX_OUTPUTS, MAX_REVISION, MAX_TELEGRAMS
+from leu_firmware.image_format import MAX_OUTPUTS, MAX_REVISION, MAX_SITE_TELEGRAMS, MAX_TELEGRAMS
 
 __all__ = ["find_sites", "load_site"]
 
@@ -26,6 +26,7 @@ MAX_DESCRIPTION = 1000
 
 _TWINS = {".csv": ".xlsx", ".xlsx": ".csv"}
 _SPACES = re.compile("[\u00a0\u2007\u202f\u3000]")
+_DEEP_KEY = re.compile(r"""(?:\.\s*+(?:[\w-]++|"(?:[^"\\]|\\.)*+"|'[^']*+')\s*+){20}""")  # tomllib takes quadratic time
 _SYNTAX_REMEDIES = (
     ("[\u2018\u2019\u201c\u201d]", 'Replace the curly quotation marks with straight ones (").'),
     (r'".*\\', "Write / for \\ in a path, and \\\\ for it in other text."),
@@ -72,6 +73,8 @@ def _document(path: Path) -> dict[str, Any]:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_LINE:
             raise LeuError(f"{path}: line {number}: is over the limit of {MAX_LINE:,} characters. Split it.")
+        if _DEEP_KEY.search(line):
+            raise LeuError(f"{path}: line {number}: has a key that is nested too deeply. Remove it.")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -102,6 +105,8 @@ def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None])
     accepted = tuple(settings.read_acceptance(item, key) for key, item in entries(document.get("accept", []), "accept"))
     stated_outputs = [_output(item, key) for key, item in entries(document["output"], "output")]
     settings.check_count(len(stated_outputs), 1, MAX_OUTPUTS, "output")
+    if (count := sum(len(output.response) for output in stated_outputs)) > MAX_SITE_TELEGRAMS:
+        raise BadKey("output", f"has {count} responses in all. An LEU holds {MAX_SITE_TELEGRAMS}: remove some.")
     paths = [folder / output.table.replace("\\", "/") for output in stated_outputs]
     outputs = []
     for number, (output, path) in enumerate(zip(stated_outputs, paths, strict=True), 1):

@@ -87,6 +87,7 @@ def test_a_file_from_notepad_gives_the_same_image(folder, encoding):
         ('"second.csv"', '"tables\\second.csv"', "Write / for"),
         ('"The interlocking proves the repeater."', '" "', r"accept\[1\].reason: is missing"),
         ("revision = 12", "revision = " + "[" * 1500 + "]" * 1500, "nested too deeply"),
+        ("revision = 12", "revision" + ".a" * 1500 + " = 1", "line 6: has a key that is nested too deeply"),
         ("revision = 12", "revision = " + "1" * 5000, "line 6: is over the limit"),
     ],
     ids=lambda value: value[:24],
@@ -103,6 +104,14 @@ def test_a_fifth_output_is_refused(folder):
     assert len(load_site(folder).outputs) == 4
     (folder / "site.toml").write_text(TEXT + second * 3, encoding="utf-8")
     with pytest.raises(LeuError, match="output: has 5 entries. Give 1 to 4"):
+        load_site(folder)
+
+
+def test_more_responses_than_an_leu_holds_are_refused(folder):
+    output = TEXT[TEXT.rindex("[[output]]") : TEXT.index("[[accept]]")]
+    more = "".join(f', {{ name = "R{number}" }}' for number in range(60))
+    (folder / "site.toml").write_text(TEXT + output.replace('"No EBI" }', '"No EBI" }' + more) * 2, encoding="utf-8")
+    with pytest.raises(LeuError, match="output: has 129 responses in all"):
         load_site(folder)
 
 
