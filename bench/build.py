@@ -18,7 +18,7 @@ from tests.host_tools.images.folders import largest_site
 
 NETWORKS = (500, 1000, 2000)
 
-# Linux and macOS report the peak memory of the largest process among a process's children.
+# The peak is that of the largest child so far, so each measurement has a parent of its own.
 _PEAK = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
@@ -35,7 +35,9 @@ def seconds(*arguments: object, runs: int = 9) -> float:
     times = []
     for _ in range(runs):
         start = time.perf_counter()
-        subprocess.run(command(arguments), check=True, capture_output=True)
+        done = subprocess.run(command(arguments), capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
@@ -57,7 +59,7 @@ def write_network(folder: Path, count: int) -> Path:
 
 
 def report(what: str, value: float, unit: str, target: float) -> bool:
-    print(f"{what:58}{value:8.2f} {unit:3}(under {target:g}){'' if value < target else '  MISSED'}", flush=True)
+    print(f"{what:40}{value:8.2f} {unit:3}(under {target:g}){'' if value < target else '  MISSED'}", flush=True)
     return value < target
 
 
@@ -70,14 +72,10 @@ def main(scratch: Path) -> bool:
         report("leu build, the largest site", seconds("build", largest, "-o", scratch), "s", 1),
     ]
     for count in NETWORKS:
-        build = ("build", write_network(scratch / str(count), count), "-o", scratch / f"images{count}", "--jobs")
-        met.append(report(f"leu build, {count:,} sites, one process", seconds(*build, 1, runs=1), "s", 30))
-    met.append(report(f"leu build, {count:,} sites, two workers", seconds(*build, 2, runs=1), "s", 30))
+        build = ("build", write_network(scratch / str(count), count), "-o", scratch / f"images{count}")
+        met.append(report(f"leu build, {count:,} sites", seconds(*build, runs=1), "s", 30))
     if sys.platform != "win32":
-        met.append(report("  peak memory, one process", peak_mb(*build, 1), "MB", 300))
-        met.append(
-            report("  peak memory, four workers: 5 times the largest process", 5 * peak_mb(*build, 4), "MB", 300)
-        )
+        met.append(report(f"leu build, {count:,} sites, peak memory", peak_mb(*build), "MB", 300))
     return all(met)
 
 

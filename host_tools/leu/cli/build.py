@@ -10,14 +10,12 @@ from leu.cli.progress import progress
 from leu.errors import LeuError
 from leu.images.build import build_image, refuse_errors
 from leu.images.format import digest_of, pack_image
-from leu.images.network import build_each, cross_check
+from leu.images.network import build_alone, cross_check
 from leu.images.saving import balise_text, file_stem, refuse_overwriting, save_build
 from leu.proof import check_site
 from leu.proof.run import BAD_INPUT
 from leu.sites.folders import find_sites, site_folder
 from leu.sites.load import load_site
-
-_MOST_JOBS = 4  # each process takes about 40 MB
 
 
 @click.command()
@@ -25,11 +23,8 @@ _MOST_JOBS = 4  # each process takes about 40 MB
 @click.option("-o", "--output", metavar="PATH", help="The image to write; for several sites, the folder.")
 @click.option("--uf2", metavar="MICROPYTHON.uf2", type=click.Path(path_type=Path), help="Write one file for a Pico.")
 @click.option("--board", metavar="NAME", help="The board for --uf2, if MicroPython's file does not tell.")
-@click.option("--jobs", metavar="N", type=click.IntRange(1, 60), help="Processes for a large network.")
 @json_option
-def command(
-    paths: tuple[Path, ...], output: str | None, uf2: Path | None, board: str | None, jobs: int | None, as_json: bool
-) -> None:
+def command(paths: tuple[Path, ...], output: str | None, uf2: Path | None, board: str | None, as_json: bool) -> None:
     """Check SITE and build its image. The same site always gives the same bytes.
 
     The image is named after the site's id unless -o names it. Beside it, NAME.balises.txt holds the fixed and the
@@ -49,7 +44,7 @@ def command(
     elif not output or Path(output).is_file() or Path(output).suffix.lower() in (".leu", ".uf2"):
         raise LeuError(f"{paths[0]}: a folder of sites builds into a folder. Give -o FOLDER, or name one site.")
     else:
-        _build_network(folders, Path(output), jobs or min(os.cpu_count() or 1, _MOST_JOBS), as_json)
+        _build_network(folders, Path(output), as_json)
 
 
 def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | None, as_json: bool) -> None:
@@ -80,8 +75,8 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
     _mention(warnings)
 
 
-def _build_network(folders: list[Path], target: Path, jobs: int, as_json: bool) -> None:
-    sites = cross_check(list(progress(build_each(folders, jobs), len(folders), "Building sites")))
+def _build_network(folders: list[Path], target: Path, as_json: bool) -> None:
+    sites = cross_check([build_alone(folder) for folder in progress(folders, len(folders), "Building sites")])
     for site in sites:
         for line in (*site.notices, *(f"error: {error.message}" for error in site.errors)):
             notice(line)

@@ -1,6 +1,5 @@
 """Building many sites. Only each site's image and outline are kept, so time and memory grow in proportion."""
 
-import signal
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,9 +13,6 @@ from leu.proof import ERROR, WARNING, Finding, check_network, check_site, outlin
 from leu.proof.network import Outline
 from leu.proof.run import BAD_INPUT
 from leu.sites.load import load_site
-
-_SITES_A_TASK = 20
-_SITES_A_WORKER = 100  # a process takes about as long to start as this many sites take to build
 
 
 @dataclass(frozen=True)
@@ -38,22 +34,8 @@ class Built:
         return replace(self, errors=errors, warnings=warnings, image=b"" if errors else self.image)
 
 
-def build_each(folders: Sequence[Path], jobs: int = 1) -> Iterator[Built]:
-    """Checks and builds each site alone, in order, in up to `jobs` processes. `cross_check` must follow."""
-    workers = min(jobs, len(folders) // _SITES_A_WORKER)
-    if workers < 2:
-        yield from map(_build, folders)
-        return
-    from concurrent.futures import ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-    try:
-        yield from pool.map(_build, folders, chunksize=_SITES_A_TASK)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _build(folder: Path) -> Built:
+def build_alone(folder: Path) -> Built:
+    """Checks and builds one site of a network, and writes nothing. `cross_check` must follow."""
     notices: list[str] = []
     try:
         site = load_site(folder, notices.append)

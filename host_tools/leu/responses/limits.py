@@ -21,6 +21,13 @@ class Problem:
     message: str
 
 
+class Refused(Exception):
+    """A problem that shows only while a telegram is being made."""
+
+    def __init__(self, rule: str, key: str, message: str) -> None:
+        self.problem = Problem(rule, key, message)
+
+
 def response_key(response: Response) -> str:
     return f'response "{response.name}"'
 

@@ -1,9 +1,11 @@
 """Site folders for tests."""
 
 import csv
+from pathlib import Path
 
 from leu.sites.model import INPUTS
 from leu.sites.new import new_site
+from leu_firmware.image_format import MAX_SITE_TELEGRAMS
 
 _OUTPUT = """
 [[output]]
@@ -24,18 +26,18 @@ targets = [{{ at_m = {at_m}, speed_kmh = 25 }}, {{ at_m = 1200, speed_kmh = 40 }
 """
 
 
-def edit(path, old, new):
+def edit(path: Path, old: str, new: str) -> None:
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
-def standard_site(folder, circuit="12"):
+def standard_site(folder: Path, circuit: str = "12") -> Path:
     new_site(circuit, folder)
     return folder
 
 
-def largest_site(folder, outputs=4, responses=32):
+def largest_site(folder: Path, outputs: int = 4, responses: int = MAX_SITE_TELEGRAMS // 4) -> Path:
     """Writes a site whose outputs each have 24 inputs and 64 masks."""
     folder.mkdir()
     text = 'format = 1\n[site]\nid = "largest"\nrevision = 1\n'

@@ -5,11 +5,13 @@ import pytest
 
 import eurobalise
 from leu.errors import LeuError
+from leu.flashing.uf2 import join_uf2
+from leu.flashing.uf2_blocks import pack_uf2
 from leu.images import saving
 from leu.images.build import build_site, open_image
 from leu.images.format import digest_of, unpack_image
-from leu.images.network import build_each
 from leu.sites.circuits import circuits
+from leu_firmware.image_format import MAX_SITE_TELEGRAMS
 from tests.host_tools.images.folders import edit, largest_site, standard_site
 
 
@@ -57,7 +59,9 @@ def test_every_standard_circuit_builds_sound_telegrams(tmp_path):
 
 def test_the_largest_site_builds(tmp_path):
     image = unpack_image(build_site(largest_site(tmp_path / "largest")))
-    assert [(len(output.masks), len(output.telegrams)) for output in image.outputs] == [(64, 32)] * 4
+    assert [(len(output.masks), len(output.telegrams)) for output in image.outputs] == [
+        (64, MAX_SITE_TELEGRAMS // 4)
+    ] * 4
 
 
 @pytest.mark.parametrize(
@@ -94,6 +98,16 @@ def test_a_mistaken_option_changes_nothing(leu, folder, tmp_path, options):
     done = leu("build", "S12", *options, cwd=tmp_path)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
+def test_the_file_for_a_pico_holds_the_image_that_the_site_builds(leu, folder, tmp_path):
+    banner = b"MicroPython v1.26.0 on 2025-08-09; Raspberry Pi Pico with RP2040".ljust(256, b"\0")
+    micropython = tmp_path / "micropython.uf2"
+    micropython.write_bytes(pack_uf2({0x10000000: banner}, 0xE48BFF56))
+    done = leu("build", folder, "--uf2", micropython, "--board", "pico", "-o", tmp_path / "S12.uf2", "--json")
+    assert json.loads(done.stdout)["digest"] == digest_of(build_site(folder))
+    assert (tmp_path / "S12.uf2").read_bytes() == join_uf2(micropython, build_site(folder))
+    assert leu("build", folder, "--uf2", micropython, "-o", micropython).returncode == 2
 
 
 @pytest.mark.parametrize("before", [None, b"old"])
@@ -144,8 +158,3 @@ def test_a_site_that_cannot_be_read_does_not_stop_the_others(leu, network, tmp_p
     (network / "north" / "S1" / "site.toml").unlink()
     done = leu("build", network, "-o", tmp_path / "out")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (2, f"Built 2 of 3 sites into {tmp_path / 'out'}")
-
-
-def test_several_processes_give_what_one_does(network):
-    folders = [*sorted((network / "north").iterdir()), network / "absent"] * 50
-    assert list(build_each(folders, jobs=2)) == list(build_each(folders))

@@ -111,6 +111,11 @@ def test_an_authority_does_not_fit_the_short_format():
     [
         ({},),
         ({"NID_PACKET": 255},),
+        ({"NID_PACKET": 0, "NID_VBCMK": 1}, {"NID_PACKET": 0, "NID_VBCMK": 2}),
+        ({"NID_PACKET": 66, "NID_TSR": 4},) * 2,
+        ({"NID_PACKET": 136, "NID_BG": 4},) * 2,
+        ({"NID_PACKET": 99, "DATA": "0b1"},),
+        (STOP_IN_SR | {"Q_DIR": "spare 3"},),
         ({"NID_PACKET": 254, "Q_DIR": 1},),
         ({"NID_PACKET": 21, "Q_DIR": 2, "Q_SCALE": 1, "D_GRADIENT": 0, "Q_GDIR": 0, "G_A": 255},),
         (STOP_IN_SR | {"Q_SRSTOP": 2},),

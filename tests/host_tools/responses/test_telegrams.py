@@ -101,6 +101,12 @@ def test_raw_packets_follow_the_mapped_ones_and_a_cover_marker_leads():
     assert [nid for nid, _ in read_meaning(made.default).packets] == [0, 254, 12, 80, 21, 27, 65, 65]
 
 
+def test_a_raw_packet_is_for_the_trains_of_the_group_unless_it_says_otherwise():
+    packets = ({"NID_PACKET": 137, "Q_SRSTOP": 0}, {"NID_PACKET": 137, "q_dir": 1, "Q_SRSTOP": 1})
+    made = output_telegrams(output(replace(TRIP, packets=packets), group=replace(GROUP, direction="reverse")))
+    assert [dict(fields)["Q_DIR"] for _, fields in read_meaning(made.responses["Trip"]).others] == [0, 1]
+
+
 def test_a_response_may_restate_the_track():
     slow = Response("Slow", line_speed_kmh=40, authority_m=300, gradients=(Gradient(0, -3),), linking=())
     track = replace(TRACK, linking=(Link(900, 5),))
