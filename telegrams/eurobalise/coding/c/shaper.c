@@ -4,7 +4,8 @@
  *
  *     001 SB[11:4] | SB[3:0] ESB[9:3] | ESB[2:0] check[84:77] | seven words of check bits
  *
- * The check bits are linear in ESB, so one division serves all 1024 candidates of an SB. */
+ * The check bits are linear in ESB, so one division serves all 1024 candidates of an SB, and tables test the alphabet
+ * condition for 64 of them at a time. */
 
 #include <stddef.h>
 #include <stdint.h>
@@ -16,8 +17,7 @@ enum {
     RING = 144,            /* the 93 words of a long telegram, and their repetition as far as any test reads */
     ALL_OFFSETS = 0x7FF,   /* a set of offsets has bit 10 - k for reading that starts k bits late */
     NEAR_OFFSETS = 0x201,  /* 1 and 10 */
-    FAR_OFFSETS = 0x1FE,   /* 2 to 9 */
-    SIEVE = 256            /* ESB values tried together */
+    FAR_OFFSETS = 0x1FE    /* 2 to 9 */
 };
 
 typedef struct { uint64_t high, low; } remainder_t; /* 41 and 44 bits, so that no word straddles the two */
@@ -25,7 +25,8 @@ typedef struct { uint64_t high, low; } remainder_t; /* 41 and 44 bits, so that n
 typedef struct {
     int data_words, far_run;
     remainder_t g, of_word[2048]; /* of_word[w] = w * x^85 mod f*g */
-    uint16_t of_esb[8][1024];     /* what ESB adds to each of the last eight words */
+    uint16_t of_esb[9][1024];     /* what ESB adds to each of the last nine words */
+    uint64_t sieve[9][2048];      /* bit e of sieve[place][w] tells whether w + of_esb[place][e] is valid */
 } format_t;
 
 static format_t formats[2];
@@ -55,9 +56,10 @@ static inline remainder_t divide(const format_t *format, remainder_t r, unsigned
     return add(shifted, format->of_word[r.high >> (41 - count) ^ bits]);
 }
 
+/* The check bits in one of the last nine words, from place 1 to 8. */
 static inline unsigned check_word(remainder_t r, int place)
 {
-    return (unsigned)(place < 4 ? r.high >> (33 - 11 * place) : r.low >> (77 - 11 * place)) & 2047;
+    return (unsigned)(place < 5 ? r.high >> (44 - 11 * place) : r.low >> (88 - 11 * place)) & 2047;
 }
 
 /* f and g list their exponents and end with -1. */
@@ -73,9 +75,17 @@ static void prepare_format(format_t *format, int data_words, int far_run, const 
     for (unsigned word = 2; word < 2048; word++)
         format->of_word[word] = divide(format, format->of_word[word >> 1], word & 1, 1);
     for (unsigned esb = 0; esb < 1024; esb++) {
-        for (int place = 0; place < 8; place++)
+        format->of_esb[0][esb] = (uint16_t)(esb >> 3);
+        for (int place = 1; place < 9; place++)
             format->of_esb[place][esb] = (uint16_t)check_word(format->of_word[esb], place);
-        format->of_esb[0][esb] |= (uint16_t)((esb & 7) << 8);
+        format->of_esb[1][esb] |= (uint16_t)((esb & 7) << 8);
+    }
+    for (int place = 0; place < 9; place++) {
+        uint64_t *sieve = format->sieve[place];
+        for (unsigned w = 0; w < 2048; w++) sieve[w] = valid[w];
+        for (int known = 1; known < 64; known *= 2) /* by linearity, each round doubles the bits that are known */
+            for (unsigned w = 0; w < 2048; w++)
+                sieve[w] |= (sieve[w ^ format->of_esb[place][known]] & LOW_BITS(known)) << known;
     }
 }
 
@@ -88,8 +98,6 @@ void eb_prepare_shaper(const uint16_t *words)
                                   38, 37, 36, 34, 33, 32, 31, 30, 27, 25, 22, 19, 17, 13, 12, 11, 10, 6,  3,  1,  0,  -1};
     const uint32_t taps = 1u << 31 | 1u << 30 | 1u << 29 | 1u << 27 | 1u << 25 | 1u;
 
-    prepare_format(&formats[0], 21, 7, f_short, g_short);
-    prepare_format(&formats[1], 83, 11, f_long, g_long);
     for (uint32_t top = 0; top < 1024; top++) {
         uint32_t state = top << 22, block = 0;
         for (int clock = 0; clock < 10; clock++) {
@@ -107,6 +115,8 @@ void eb_prepare_shaper(const uint16_t *words)
         even_bits[w] = (uint8_t)(even_bits[w >> 2] << 1 | (w & 1));
         odd_bits[w] = (uint8_t)(odd_bits[w >> 2] << 1 | (w >> 1 & 1));
     }
+    prepare_format(&formats[0], 21, 7, f_short, g_short);
+    prepare_format(&formats[1], 83, 11, f_long, g_long);
 }
 
 /* The offsets at which a valid word starts within `first`. */
@@ -158,19 +168,31 @@ static int periodic(const uint16_t *ring)
     return (int)close;
 }
 
+/* Whether 31 valid words can follow each other in a ring. If they do, 12 of them start at a multiple of 20. */
+static int may_have_run_of_31(const uint16_t *ring, int count)
+{
+    for (int start = 0; start < count; start += 20) {
+        unsigned alive = ALL_OFFSETS;
+        for (int i = start; i < start + 6; i++) alive &= valid_offsets(ring[i], ring[i + 1]);
+        for (int i = start + 6; alive && i < start + 12; i++) alive &= valid_offsets(ring[i], ring[i + 1]);
+        if (alive) return 1;
+    }
+    return 0;
+}
+
 /* Clause 4.3.2.5.5. Each round keeps every second bit of the round before. */
 static int survives_under_sampling(const uint16_t *words, int count)
 {
-    uint16_t twice[2 * 93], sampled[93 + 1], valid_at[RING] = {0};
-    memcpy(sampled, words, (size_t)count * sizeof *words);
+    uint16_t twice[2 * 93], sampled[93];
+    for (int i = 0; i < count; i++) twice[i] = twice[count + i] = words[i];
     for (int round = 0; round < 4; round++) {
-        memcpy(twice, sampled, (size_t)count * sizeof *twice);
-        memcpy(twice + count, sampled, (size_t)count * sizeof *twice);
         for (int i = 0; i < count; i++) sampled[i] = (uint16_t)(odd_bits[twice[2 * i]] << 6 | even_bits[twice[2 * i + 1]]);
-        sampled[count] = sampled[0];
-        for (int i = 0; i < count; i++) valid_at[i] = (uint16_t)valid_offsets(sampled[i], sampled[i + 1]);
-        memcpy(valid_at + count, valid_at, 30 * sizeof *valid_at);
-        if (has_run(valid_at, count, 31, ALL_OFFSETS)) return 1;
+        for (int i = 0; i < count; i++) twice[i] = twice[count + i] = sampled[i];
+        if (may_have_run_of_31(twice, count)) {
+            uint16_t valid_at[RING] = {0};
+            for (int i = 0; i < count + 30; i++) valid_at[i] = (uint16_t)valid_offsets(twice[i], twice[i + 1]);
+            if (has_run(valid_at, count, 31, ALL_OFFSETS)) return 1;
+        }
     }
     return 0;
 }
@@ -191,6 +213,13 @@ static int scramble(const uint16_t *blocks, int count, uint32_t sb, uint16_t *wo
     return 1;
 }
 
+static inline unsigned lowest_bit(uint64_t bits)
+{
+    unsigned place = 0;
+    for (unsigned width = 32; width; width /= 2) place += bits >> place & LOW_BITS(width) ? 0 : width;
+    return place;
+}
+
 /* Completes `words` with the first ESB at or after `from` that meets every condition, and returns it, or -1. */
 static int find_esb(const format_t *format, uint32_t sb, unsigned from, uint16_t *words)
 {
@@ -200,31 +229,20 @@ static int find_esb(const format_t *format, uint32_t sb, unsigned from, uint16_t
     for (int i = 0; i <= data; i++) r = divide(format, r, words[i], 11);
     r = add(divide(format, divide(format, r, sb_low, 11), 0, 3), format->g);
 
-    while (from < 1024) {
-        uint16_t left[SIEVE];
-        int size = 0;
-        do { /* a sieve without branches: each word lets about half through */
-            left[size] = (uint16_t)from;
-            size += valid[sb_low | from >> 3];
-        } while (++from % SIEVE);
-        for (int place = 0; place < 8; place++) {
-            const unsigned base = check_word(r, place);
-            int kept = 0;
-            for (int i = 0; i < size; i++) {
-                const uint16_t esb = left[i];
-                left[kept] = esb;
-                kept += valid[base ^ format->of_esb[place][esb]];
-            }
-            size = kept;
-        }
-        for (int i = 0; i < size; i++) {
-            words[data + 1] = (uint16_t)(sb_low | left[i] >> 3);
-            for (int place = 0; place < 8; place++)
-                words[data + 2 + place] = (uint16_t)(check_word(r, place) ^ format->of_esb[place][left[i]]);
+    unsigned base[9] = {sb_low};
+    for (int place = 1; place < 9; place++) base[place] = check_word(r, place);
+
+    for (unsigned first = from & ~63u; first < 1024; first += 64) {
+        uint64_t left = first < from ? ~LOW_BITS(from - first) : ~UINT64_C(0);
+        for (int place = 0; place < 9; place++) left &= format->sieve[place][base[place] ^ format->of_esb[place][first]];
+        for (; left; left &= left - 1) {
+            const unsigned esb = first + lowest_bit(left);
+            for (int place = 0; place < 9; place++)
+                words[data + 1 + place] = (uint16_t)(base[place] ^ format->of_esb[place][esb]);
             memcpy(words + count, words, (size_t)(count < 34 ? count : 34) * sizeof *words);
             if (off_synch(format, words + count - 21, 32)) continue; /* the earlier words have passed already */
             if (count == 93 && periodic(words)) continue;
-            if (!survives_under_sampling(words, count)) return left[i];
+            if (!survives_under_sampling(words, count)) return (int)esb;
         }
     }
     return -1;
