@@ -85,7 +85,11 @@ def write_register(kind: str, count: int, path: Path) -> None:
     pick = random.Random(count)
     rows = [{"id": f"{kind} {number}", **MAKERS[kind](pick)} for number in range(count)]
     header = list(dict.fromkeys(name for row in rows for name in row))
-    (write_csv if path.suffix == ".csv" else write_xlsx)(path, header, [list(map(row.get, header)) for row in rows])
+    cells = [[row.get(name) for name in header] for row in rows]
+    if path.suffix == ".csv":
+        write_csv(path, header, cells)
+    else:
+        write_xlsx(path, header, cells)
 
 
 def measure(kind: str, count: int, register: Path, *options: str | Path) -> float:

@@ -114,7 +114,9 @@ class Assessment:
         """How many rows have each verdict."""
         counts = Counter(map(self.outcome, self.results))
         total = f"{len(self.results):,} row{'' if len(self.results) == 1 else 's'}"
-        return ", ".join([total, *(f"{count:,} {outcome}" for outcome, count in sorted(counts.items()))])
+        verdicts = ", ".join(f"{count:,} {outcome}" for outcome, count in sorted(counts.items()))
+        supervised = sum(getattr(result.verdict, "supervised", False) for result in self.results)
+        return f"{total}: {verdicts or 'no results'}" + (f"; {supervised:,} to supervise" if supervised else "")
 
     def absent(self) -> list[str]:
         """The columns that the register lacks, which were taken as blank."""

@@ -11,7 +11,10 @@ GRAVITY = Fraction("9.81")  # m/s²
 KMH = Fraction(5, 18)  # in m/s
 CLOSE_CALL_M = 10
 
+_KMH_SQUARED = KMH**2
 
+
+@lru_cache(maxsize=4096)
 def deceleration_on(gradient_permille: Number) -> Fraction:
     """Uphill, which is positive, helps the brake."""
     return DECELERATION + GRAVITY * gradient_permille / 1000
@@ -20,8 +23,8 @@ def deceleration_on(gradient_permille: Number) -> Fraction:
 @lru_cache(maxsize=4096)
 def slowing_m(from_kmh: Number, to_kmh: Number, gradient_permille: Number = 0) -> tuple[Fraction, Fraction]:
     """The distance run before the brake applies, and the braking distance."""
-    start, end = from_kmh * KMH, to_kmh * KMH
-    return BRAKE_DELAY_S * start, (start**2 - end**2) / (2 * deceleration_on(gradient_permille))
+    braking_m = (from_kmh**2 - to_kmh**2) * _KMH_SQUARED / (2 * deceleration_on(gradient_permille))
+    return BRAKE_DELAY_S * from_kmh * KMH, braking_m
 
 
 def lies_within(what: str, at_m: Number, zone: str, length_m: Number, work: Working) -> tuple[bool, str]:

@@ -67,7 +67,7 @@ def _likeness(heading: str, name: str, present: bool) -> float:
     """A heading must be much closer to be mistaken for a column that the register has as well."""
     ratio = SequenceMatcher(None, key(heading), key(name)).ratio()
     if present:
-        return ratio if ratio >= 0.88 else 0
+        return ratio if ratio >= (0.75 if len(name) == 4 else 0.88) else 0
     words, wanted = set(re.findall(r"[^\W_]+", heading.casefold())), set(name.split("_")) - {"m", "s"}
     longer = wanted <= words or (len(name) > 3 and key(name) in key(heading))
     shorter = len(key(heading)) > 5 and key(heading) in key(name)

@@ -27,11 +27,11 @@ TURNOUTS = Guideline(
     verdict=TurnoutVerdict,
     headings={
         "risk": "Risk",
-        "approach_speed": "Approach km/h",
-        "pmas": "PMAS km/h",
-        "supervised_speed": "Supervise km/h",
+        "approach_speed": "Approach",
+        "pmas": "PMAS",
+        "supervised_speed": "Supervise to",
         "protect_sign": "Protect sign",
-        "area_of_concern_m": "Area of Concern m",
+        "area_of_concern_m": "Area of Concern (m)",
     },
     sketch=sketch_turnout,
 )
@@ -41,7 +41,7 @@ SPEED_SIGNS = Guideline(
     asset=SpeedSign,
     needs=("id", "high"),
     verdict=SignVerdict,
-    headings={"risk": "Risk", "lota_m": "LOTA m"},
+    headings={"risk": "Risk", "lota_m": "LOTA (m)"},
     sketch=sketch_sign,
 )
 APPROACH = Guideline(
@@ -50,7 +50,7 @@ APPROACH = Guideline(
     asset=Signal,
     needs=("id", "hazard", "position"),
     verdict=ApproachVerdict,
-    headings={"verdict": "Verdict", "distance_m": "Before the hazard m", "gain_s": "Gain s"},
+    headings={"verdict": "Verdict", "distance_m": "Before the hazard (m)", "gain_s": "Gain (s)"},
     sketch=sketch_signal,
 )
 

@@ -51,6 +51,8 @@ class Quantity:
         return self.words[word] if word in self.words else self.number(word, decimal_mark)
 
     def number(self, text: str, decimal_mark: str | None = ".") -> Number:
+        if len(text) < 7 and text.isascii() and text.isdigit() and self.least <= int(text) <= self.most:
+            return int(text)
         found = _FIGURE.fullmatch(text.lower().translate(_FOLD).removeprefix(self.prefix).strip())
         unit = found[4].replace(" ", "").rstrip(".") if found else ""
         sizes = {"": 1} | {name.replace(" ", "").translate(_FOLD): size for name, size in self.units.items()}

@@ -53,7 +53,7 @@ def layout(sketch: Sketch) -> dict[str, Any]:
         return round(bottom - speed_kmh / fastest * PLOT_HEIGHT, 1)
 
     distances = [(at, x(at)) for at in _ticks(first, last, 9)]
-    speeds = [(speed, y(speed)) for speed in _ticks(0, fastest, 6)]
+    speeds = [(speed, y(speed)) for speed in _ticks(0, fastest, 8)]
     grid = [f"M{at} {top}V{bottom}" for _, at in distances] + [f"M{LEFT} {at}H{WIDTH - RIGHT}" for _, at in speeds]
     return {
         "origin": sketch.origin,

@@ -7,15 +7,25 @@ from leu.assess.assessment import Assessment, Result
 from leu.assess.turnouts.exit_line import exit_speed
 from leu.assess.working import shown
 from leu.errors import CheckFailed, LeuError
+from leu.sites.design import Design
 from leu.sites.new import new_site
 
 LOWEST_SPEED_KMH = 5  # the smallest step of an ETCS speed
 
 
 def start_site(
-    turnouts: Assessment, name: str, folder: Path, circuit: str, *, toe_m: float | None = None, xlsx: bool = False
+    turnouts: Assessment,
+    name: str,
+    folder: Path,
+    *,
+    circuit: str | None = None,
+    toe_m: float | None = None,
+    xlsx: bool = False,
 ) -> list[str]:
-    """Writes the site. Returns what was filled in, and what the designer must still do."""
+    """Writes the site: a standard circuit, or else a contact-sensed table for this turnout alone.
+
+    Returns what was filled in, and what the designer must still do.
+    """
     result = _supervised(turnouts, name)
     row, verdict = result.asset, result.verdict
     line_kmh = math.floor(verdict.approach_speed)
@@ -30,7 +40,7 @@ def start_site(
         )
     notes: list[str] = []
     new_site(
-        circuit,
+        circuit or Design("contact", ("turnout",), routes=("Diverging",)),
         folder,
         xlsx=xlsx,
         description=f"Turnout {result.id[:40]}, supervised to {turnout_kmh} km/h",
@@ -42,8 +52,11 @@ def start_site(
     )
     after = f", {exit_kmh} km/h after it" if exit_kmh else ""
     speeds = f"line speed {line_kmh} km/h, {turnout_kmh} km/h at the turnout{after}"
-    notes.insert(0, f"Started {folder} on circuit {circuit}: {speeds}.")
-    notes.append("Every turnout response of the circuit has that speed: correct those that are for another turnout.")
+    notes.insert(0, f"Started {folder}: {speeds}.")
+    if circuit:
+        notes.append("Every turnout response has that speed, whatever its name: correct those for another turnout.")
+    else:
+        notes.append("Its table is for this turnout alone, with contact sensing. --circuit chooses a standard one.")
     if exit_kmh is None:
         notes.append("The register has no exit line speed, so the post-turnout speed is only an example.")
     others = {row.sign1_high, row.sign1_medium, row.sign2_high, row.sign2_medium} - {None, verdict.approach_speed}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 Number = int | Fraction
@@ -14,6 +15,9 @@ class Step(NamedTuple):
 
     clause: str
     text: str
+
+
+_shared_step = lru_cache(maxsize=1 << 15)(Step)  # a long register repeats most of its sentences
 
 
 class Question(NamedTuple):
@@ -33,7 +37,7 @@ class Working:
     renamed: Mapping[str, str] = field(default_factory=dict)  # for rules that are applied to another register's row
 
     def step(self, clause: str, text: str) -> None:
-        self.steps.append(Step(clause, text))
+        self.steps.append(_shared_step(clause, text))
 
     def flag(self, text: str) -> None:
         self.review.append(text)

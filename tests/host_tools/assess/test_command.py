@@ -37,12 +37,12 @@ def test_a_row_that_cannot_be_assessed_does_not_stop_the_others(leu, register):
 def test_the_summary(register):
     done = assess("speed-signs", register(SIGN, SIGN | {"id": "S\x1b[2J", "high": 40}, SIGN | {"id": "S3", "high": ""}))
     assert done.stdout.splitlines()[:6] == [
-        "Id        Risk          LOTA m  Note",
+        "Id        Risk          LOTA (m)  Note",
         "S1        low           159.3",
         "S\\x1b[2J  high          468",
-        "S3        not assessed          needs high",
+        "S3        not assessed            needs high",
         "",
-        "3 rows, 1 high, 1 low, 1 not assessed. --explain ID shows a row's working, and what to review.",
+        "3 rows: 1 high, 1 low, 1 not assessed. --explain ID shows a row's working, and what to review.",
     ]
 
 
@@ -154,12 +154,13 @@ def sent_speeds(site):
         (both("exit_", 60) | {"hazard_m": 190, "hazard_speed": 25}, [60, 25]),
     ],
 )
-def test_a_started_site_builds_with_the_assessed_speeds(register, tmp_path, cells, steps):
+@pytest.mark.parametrize("options", [[], ["--circuit", "12", "--xlsx"]])
+def test_a_started_site_builds_with_the_assessed_speeds(register, tmp_path, cells, steps, options):
     site = tmp_path / "site"
-    assert assess("start", register(TURNOUT | cells), "t1", site, "--toe-m", 800).exit_code == 0
+    assert assess("start", register(TURNOUT | cells), "t1", site, "--toe-m", 800, *options).exit_code == 0
     assert CliRunner().invoke(cli, ["build", str(site), "-o", str(tmp_path / "site.leu")]).exit_code == 0
-    sent = {name: list(dict.fromkeys(speeds)) for name, speeds in sent_speeds(site).items()}
-    assert sent == {"RH Turnout Speed": steps[:2], "LH Turnout Speed": steps, "Line Speed": steps[:1]}
+    at_stop, over_the_turnout, straight_on = (list(dict.fromkeys(speeds)) for speeds in sent_speeds(site).values())
+    assert (at_stop, over_the_turnout, straight_on) == (steps[:2], steps, steps[:1])
 
 
 @pytest.mark.parametrize(

@@ -149,6 +149,10 @@ def test_a_heading_that_is_nearly_a_column_gets_a_warning(register, heading, mea
     assert heading in assessment.results[0].review[0]
 
 
+def test_a_near_miss_beside_the_real_column_gets_one_too(register):
+    assert "If it means slip" in assess_turnouts(register(TURNOUT | {"slip": "", "slp": "yes"})).warnings[0]
+
+
 def test_ordinary_columns_of_the_users_get_none(register):
     own = ["comment", "Notes", "Location", "Line", "km", "Checked by", "Date", "Signal", "Width", "expect_slip", "Ref"]
     assert assess_turnouts(register(TURNOUT | dict.fromkeys(own, "x"))).warnings == []

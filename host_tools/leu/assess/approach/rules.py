@@ -39,7 +39,7 @@ def assess_signal(signal: Signal, work: Working, capacity_threshold: Number | No
     )
     distance_m = clause_6_3_2_position(run, from_signal_m, work) if protecting else from_signal_m
     if distance_m is None:
-        return ApproachVerdict("not-effective", gain_s=round(float(run.penalty_s), 2))
+        return ApproachVerdict("not-effective", gain_s=round(run.penalty_s, 2))
     if protecting and signal.cable_access_m:
         distance_m = clause_6_2_cable_access(run, distance_m, from_signal_m, signal.cable_access_m, work)
     gain_s = round(run.gain_s(distance_m), 2)
@@ -143,7 +143,7 @@ def clause_6_4_2_effective(run: Run, distance_m: Number, clause: str, work: Work
     work.step(
         clause,
         f"At {shown(distance_m)} m the train is at {rounded(run.speed_kmh(distance_m))} km/h. Released there, it loses "
-        f"{rounded(max(0.0, float(run.penalty_s) - gain_s))} s, so the gain is {rounded(gain_s, WORTHWHILE_GAIN_S)} s: "
+        f"{rounded(max(0.0, run.penalty_s - gain_s))} s, so the gain is {rounded(gain_s, WORTHWHILE_GAIN_S)} s: "
         + (
             f"at least {WORTHWHILE_GAIN_S} s." if effective else f"under {WORTHWHILE_GAIN_S} s, so it is not effective."
         ),

@@ -23,15 +23,20 @@ class Profile(NamedTuple):
 
 
 def profiles(sign: SpeedSign) -> list[Profile]:
-    """The profiles that have both of their speeds."""
-    pairs = ("high", sign.previous_high, sign.high), ("medium", sign.previous_medium, sign.medium)
+    """The profiles that have both of their speeds. Two that are alike are one."""
+    pairs = (
+        ("the high profile", sign.previous_high, sign.high),
+        ("the medium profile", sign.previous_medium, sign.medium),
+    )
+    if pairs[0][1:] == pairs[1][1:]:
+        return [Profile("both profiles", sign.previous_high, sign.high)] if sign.previous_high and sign.high else []
     return [Profile(name, previous, speed) for name, previous, speed in pairs if previous and speed]
 
 
 def is_high_risk(sign: SpeedSign, work: Working) -> tuple[bool, Fraction | None]:
     """Returns the verdict and the LOTA. While a question is open, False means only that nothing is proved."""
     known = profiles(sign)
-    if len(known) < 2:
+    if None in (sign.previous_high, sign.previous_medium, sign.high, sign.medium):
         speeds = {name: getattr(sign, name) for name in ("previous_high", "previous_medium", "high", "medium")}
         work.ask_for_blanks("both profiles are assessed, so repeat the speed of a sign that shows only one", **speeds)
     reduced = clause_5_4_reductions(known, work)
@@ -52,7 +57,7 @@ def is_high_risk(sign: SpeedSign, work: Working) -> tuple[bool, Fraction | None]
 def clause_5_4_reductions(known: Sequence[Profile], work: Working) -> list[Profile]:
     for name, previous, speed in known:
         change = "a reduction" if previous > speed else "no reduction"
-        work.step("5.4", f"The {name} profile goes from {shown(previous)} to {shown(speed)} km/h: {change}.")
+        work.step("5.4", f"On {name} the speed goes from {shown(previous)} to {shown(speed)} km/h: {change}.")
     return [profile for profile in known if profile.previous > profile.speed]
 
 
@@ -63,10 +68,13 @@ def clause_7_3_2_lota(reduced: Sequence[Profile], work: Working) -> Fraction:
         lengths.append(delay_m + braking_m)
         work.step(
             "7.3.2",
-            f"The {name} profile needs {rounded(delay_m)} m for {BRAKE_DELAY_S} s at {shown(previous)} km/h + "
+            f"On {name} a train needs {rounded(delay_m)} m for {BRAKE_DELAY_S} s at {shown(previous)} km/h + "
             f"{rounded(braking_m)} m to brake at {shown(DECELERATION)} m/s² = {rounded(lengths[-1])} m.",
         )
-    work.step("7.3.2", f"The limit of track ahead (LOTA) is the longest: {rounded(max(lengths))} m.")
+    work.step(
+        "7.3.2",
+        f"The limit of track ahead (LOTA) is {'' if len(lengths) == 1 else 'the longer, '}{rounded(max(lengths))} m.",
+    )
     return max(lengths)
 
 
@@ -125,7 +133,7 @@ def clause_7_3_3_warning_time(sign: SpeedSign, reduced: Sequence[Profile], work:
         too_fast.append(previous > limit)
         work.step(
             "7.3.3",
-            f"On the {name} profile the warning time is enough up to {shown(speed)} × {shown(actual_s)} s / "
+            f"On {name} the warning time is enough up to {shown(speed)} × {shown(actual_s)} s / "
             f"{shown(required_s)} s = {rounded(limit, previous)} km/h, and {shown(previous)} km/h is "
             + ("above that: high risk." if too_fast[-1] else "not above that."),
         )
@@ -179,9 +187,9 @@ def clause_7_2_percentage(sign: SpeedSign, reduced: Sequence[Profile], work: Wor
         name, previous, speed = profile
         work.step(
             "7.2",
-            f"On the {name} profile {shown(speed)} km/h + {limit}% = {shown(speed * (100 + limit) / 100)} km/h, and "
+            f"On {name} {shown(speed)} km/h + {limit}% = {shown(speed * (100 + limit) / 100)} km/h, and "
             f"{shown(previous)} km/h is " + ("above that: high risk." if profile in exceeding else "not above that."),
         )
         if previous * 100 == speed * (100 + limit):
-            work.flag(f"The {name} profile falls by exactly {limit}%: low by clause 5.4, though high by 7.1's formula.")
+            work.flag(f"On {name} the reduction is exactly {limit}%: low by clause 5.4, high by 7.1's formula.")
     return bool(exceeding)

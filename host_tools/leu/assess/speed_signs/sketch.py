@@ -19,13 +19,11 @@ def sketch_sign(sign: SpeedSign, verdict: SignVerdict | None) -> Sketch | None:
     sketch.mark("Level crossing", sign.crossing_m)
     lengths = [float(sum(slowing_m(previous, speed))) for _, previous, speed in known]
     end = 1.15 * max(100, *lengths, *(at for _, at in sketch.marks))
-    if len(known) == 2 and known[0][1:] == known[1][1:]:
-        known = [known[0]._replace(name="both profiles")]
     styles: tuple[Style, Style] = "train", "second"
     for (name, previous, speed), length, style in zip(known, lengths, styles, strict=False):
-        label = f"Signs, {name}: {shown(previous)} to {shown(speed)} km/h"
+        label = f"Signs on {name}: {shown(previous)} to {shown(speed)} km/h"
         sketch.line(label, "posted", (-end / 5, previous), (0, previous), (0, speed), (end, speed))
         if previous > speed:
             braking = curve(float(slowing_m(previous, speed)[0]), float(previous), length, float(speed))
-            sketch.line(f"Train braking late, {name}", style, (0, previous), *braking)
+            sketch.line(f"Train braking late on {name}", style, (0, previous), *braking)
     return sketch

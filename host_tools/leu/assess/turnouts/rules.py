@@ -122,12 +122,13 @@ def _sign(number: int, high: Number | None, medium: Number | None, reason: str, 
 
 
 def clause_7_1_high_risk(approach: Sign, pmas: Number, work: Working) -> bool:
-    for name, speed in (("high", approach.high), ("medium", approach.medium)):
+    speeds = {"the high profile": approach.high, "the medium profile": approach.medium}
+    for name, speed in ({"both profiles": approach.high} if approach.high == approach.medium else speeds).items():
         if speed is not None:
             difference = f"{shown(speed)} - {shown(pmas)} = {shown(speed - pmas)} km/h"
-            work.step("7.1", f"On the {name} profile the approach speed less the PMAS is {difference}.")
+            work.step("7.1", f"On {name} the approach speed less the PMAS is {difference}.")
     high = approach.speed > pmas
-    work.step("7.1", "That is above 0: the turnout is high risk." if high else "That is not above 0: it is low risk.")
+    work.step("7.1", f"The approach speed is {'above the PMAS: high' if high else 'not above the PMAS: low'} risk.")
     if approach.speed == pmas:
         work.flag("The approach speed equals the PMAS: low risk as in example 8.3.1, though high by 7.1's formula.")
     return high
@@ -156,7 +157,7 @@ def clause_5_4_3_speed_at_exit(speeds: Mapping[str, Number], work: Working) -> N
 
 
 def clause_5_4_6_supervised_speed(reasons: Mapping[str, Number], work: Working) -> Number | None:
-    work.step("5.4.6", f"The turnout is supervised to {_lowest(reasons)}." if reasons else "It needs no supervision.")
+    work.step("5.4.6", f"The turnout is supervised to {_lowest(reasons)}." if reasons else "No supervision is needed.")
     return min(reasons.values(), default=None)
 
 

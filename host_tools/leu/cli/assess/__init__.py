@@ -84,14 +84,12 @@ def approach(capacity_threshold: float | None, sheet: str | None, **options: Any
 @click.argument("register", type=FILE)
 @click.argument("name", metavar="ID")
 @click.argument("site", type=FILE)
-@click.option("--circuit", default="12", show_default=True, help="A turnout circuit of `leu circuits`.")
+@click.option("--circuit", help="A turnout circuit of `leu circuits`. Without it, the table is for one turnout.")
 @click.option("--toe-m", type=click.IntRange(1, 30_000), help="Metres from the balise group to the toe of the points.")
 @click.option("--xlsx", is_flag=True, help="Write the mask table as a workbook.")
 @sheet_option
 @design_speeds_option
-def start(
-    register: Path, name: str, site: Path, circuit: str, sheet: str | None, design_speeds: Path | None, **options: Any
-) -> None:
+def start(register: Path, name: str, site: Path, sheet: str | None, design_speeds: Path | None, **options: Any) -> None:
     """Start the site of a supervised turnout, with its speeds.
 
     REGISTER is a turnout register, ID one of its rows, and SITE a new folder.
@@ -101,6 +99,6 @@ def start(
     assessment = assess_turnouts(register, design_speeds=design_speeds, sheet=sheet)
     for warning in assessment.warnings:
         notice(f"warning: {warning}")
-    for line in start_site(assessment, name, site, circuit, **options):
+    for line in start_site(assessment, name, site, **options):
         say(line)
     say(f"Next: replace each value marked EXAMPLE in {site / 'site.toml'}, then run `leu check`.")

@@ -1,5 +1,6 @@
 """What the three assessments share on the command line."""
 
+import gc
 import shutil
 import textwrap
 from collections.abc import Callable, Sequence
@@ -55,6 +56,9 @@ def run(
         raise click.UsageError("Name the register FILE. To start one, add --template.")
     if output:
         check_target(output, [file])
+    if gc.isenabled():  # results hold no cycles, and searching them for some makes the time grow faster than the rows
+        gc.disable()
+        click.get_current_context().call_on_close(gc.enable)
     assessment = assess(file)
     results = assessment.results if explain is None else assessment.find(explain)
     if output:
