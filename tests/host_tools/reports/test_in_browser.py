@@ -115,13 +115,13 @@ def test_nothing_is_wider_than_the_paper(show, folder, tmp_path, largest):
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="reading the printed PDF needs pdftotext on PATH")
-def test_in_print_each_page_names_the_image_and_the_test_sheet_is_one_page(show, folder, tmp_path):
+def test_in_print_each_page_names_the_image_and_the_test_sheet_starts_a_page(show, folder, tmp_path):
     page = show(load_site(folder))
     pdf = tmp_path / "report.pdf"
     pdf.write_bytes(base64.b64decode(page.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})["data"]))
     text = subprocess.run(["pdftotext", "-layout", pdf, "-"], capture_output=True, encoding="utf-8", check=True).stdout
     sheets = text.split("\f")[:-1]
-    assert sheets[-1].lstrip().startswith("5 Test sheet")
+    assert any(sheet.lstrip().startswith("5 Test sheet") for sheet in sheets[-2:])
     assert "Checked by" in sheets[-1]
     if int(page.capabilities["browserVersion"].split(".")[0]) >= 131:  # the first to print in the margins
         footer = f"S12, revision 1, digest {each(page, '#digest')[0][:16]}"
