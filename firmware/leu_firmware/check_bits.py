@@ -37,9 +37,9 @@ class CheckBits:
             divisor ^= g << exponent
         self._size = (bits + 7) // 8
         self._expected = _limbs(g << (-bits % 8))  # the padding shifts the remainder too
-        self._table = table = array("i", bytes(4 * 3 * 256))  # what a byte leaves as it moves past x**85
+        self._table = table = array("i", bytes(4 * 3 * 16))  # what four bits leave as they move past x**85
         power = divisor ^ 1 << 85
-        for bit in range(8):
+        for bit in range(4):
             limbs = _limbs(power)
             for at in range(3 << bit):
                 table[(3 << bit) + at] = table[at] ^ limbs[at % 3]
@@ -51,11 +51,12 @@ class CheckBits:
         """Returns whether the check bits are right, yielding to the scan on the way."""
         table = self._table
         high = middle = low = 0
-        for index in range(self._size):
-            at = 3 * (high >> 21)
-            high = ((high & 0x1FFFFF) << 8 | middle >> 20) ^ table[at]
-            middle = ((middle & 0xFFFFF) << 8 | low >> 20) ^ table[at + 1]
-            low = ((low & 0xFFFFF) << 8 | telegram[index]) ^ table[at + 2]
+        for index in range(2 * self._size):
+            bits = telegram[index >> 1] & 15 if index & 1 else telegram[index >> 1] >> 4
+            at = 3 * (high >> 25)
+            high = ((high & 0x1FFFFFF) << 4 | middle >> 24) ^ table[at]
+            middle = ((middle & 0xFFFFFF) << 4 | low >> 24) ^ table[at + 1]
+            low = ((low & 0xFFFFFF) << 4 | bits) ^ table[at + 2]
             if index & 31 == 31:
                 yield
         return (high, middle, low) == self._expected

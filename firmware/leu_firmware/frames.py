@@ -53,6 +53,10 @@ class Port:
             return frame[:-4]
         return None
 
+    def sending(self) -> bool:
+        """Says whether part of the last frame has yet to go."""
+        return bool(self._unsent)
+
     def send(self, content: bytes) -> None:
         """Queues a frame, in place of any that the host has left unread."""
         escaped = with_crc(content).replace(ESCAPE, ESCAPED_ESCAPE).replace(FLAG, ESCAPED_FLAG)

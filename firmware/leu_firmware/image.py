@@ -16,13 +16,12 @@ if TYPE_CHECKING:
 
 
 class Summary:
-    """What a sound image says of itself, and the size and CRC-32 of its table: all that precedes the notes."""
+    """What a sound image says of itself, and the CRC-32 of its table: all that precedes the notes."""
 
-    def __init__(self, site: bytes, revision: int, digest: bytes, table_size: int = 0, table_crc: int = 0) -> None:
+    def __init__(self, site: bytes, revision: int, digest: bytes, table_crc: int = 0) -> None:
         self.site = site
         self.revision = revision
         self.digest = digest
-        self.table_size = table_size
         self.table_crc = table_crc
 
 
@@ -51,7 +50,7 @@ def check_image(path: str) -> "Generator[None, None, Summary]":
         file.seek(0)
         header = _take(file, layout.HEADER)
         length, table_size, revision, site = header[6:10]
-        _require(length == size and table_size <= min(size - layout.TRAILER_SIZE, layout.MAX_TABLE_SIZE))
+        _require(length == size and table_size <= size - layout.TRAILER_SIZE)
         _require(revision <= layout.MAX_REVISION)
 
         file.seek(0)
@@ -71,7 +70,7 @@ def check_image(path: str) -> "Generator[None, None, Summary]":
         file.seek(layout.HEADER_SIZE)
         yield from _check_table(file, header)
         _require(file.tell() == table_size)
-    return Summary(site, revision, digest, table_size, table_crc)
+    return Summary(site, revision, digest, table_crc)
 
 
 def _check_table(file: "BinaryIO", header: "tuple[Any, ...]") -> "Generator[None, None, None]":
@@ -89,9 +88,13 @@ def _check_table(file: "BinaryIO", header: "tuple[Any, ...]") -> "Generator[None
         _require(not _take(file, layout.READER)[1] >> 12)
 
     checkers: dict[int, CheckBits] = {}
+    room = layout.MAX_SITE_TELEGRAMS
     for _ in range(outputs):
         masks, telegrams = _take(file, layout.OUTPUT)
-        _require(1 <= masks <= layout.MAX_MASKS and 1 <= telegrams <= layout.MAX_TELEGRAMS)
+        _require(masks and telegrams)
+        room -= telegrams
+        if masks > layout.MAX_MASKS or telegrams > layout.MAX_TELEGRAMS or room < 0:
+            raise Refusal(TOO_LARGE)
         for _ in range(masks):
             tested, first, second, _, rank, _ = _take(file, layout.MASK)
             _require(not tested >> 24 and (first | second | tested) == tested and rank < telegrams)

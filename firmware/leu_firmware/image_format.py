@@ -32,13 +32,12 @@ SHORT_BITS = const(341)
 MAX_OUTPUTS = const(4)
 MAX_MASKS = const(64)
 MAX_TELEGRAMS = const(64)
-MAX_SITE_TELEGRAMS = const(128)  # of all outputs together
+MAX_SITE_TELEGRAMS = const(64)  # of all outputs together
 MAX_SOURCES = const(4)
 MAX_READERS = const(4)
 MAX_SITE_ID = const(32)
 MAX_REVISION = const(999_999_999)
 MAX_MASK_NUMBER = const(65_535)
-MAX_TABLE_SIZE = const(21_168)  # all that precedes the notes, with every count at its limit
 MAX_IMAGE_SIZE = const(163_840)
 
 # The least and the greatest value of each timing setting, in the header's order.

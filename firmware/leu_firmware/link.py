@@ -62,7 +62,7 @@ class Link:
         self._board = board
         self._log = log
         self.mac = Mac(key)
-        self._identity = identity(table.site)
+        self._identity = identity(table.summary.site)
         self.sources = tuple(Source(*fields) for fields in table.sources)
         self._readers = {identity(site): allowed for site, allowed in table.readers}
         self.in_use = bool(self.sources or self._readers)

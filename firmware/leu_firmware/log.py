@@ -31,23 +31,30 @@ class Log:
         numbers = sorted(int(name) for name in names if name.isdigit()) or [0]
         self._oldest, self._newest = numbers[0], numbers[-1]
         self._count = 0
-        self.boot = 1
-        for number in reversed(numbers[-2:]):
-            content = self._content(number)
-            if number == self._newest and content:
-                self._count, odd = divmod(len(content) - LOG_HEADER_SIZE, RECORD_SIZE)
-                if odd or not content.startswith(_HEADER):  # never add to a file that is not as expected
-                    self._count = RECORDS_A_FILE
-            for at in range(len(content) - RECORD_SIZE, 0, -RECORD_SIZE):
-                record = content[at : at + RECORD_SIZE]
+        if self._size(self._newest):
+            self._count, odd = divmod(self._size(self._newest) - LOG_HEADER_SIZE, RECORD_SIZE)
+            if odd or self._content(self._newest, 0, LOG_HEADER_SIZE) != _HEADER:
+                self._count = RECORDS_A_FILE  # never add to a file that is not as expected
+        self.boot = (self._last_boot(numbers[-2:]) + 1) & 0xFFFF
+
+    def _last_boot(self, numbers: list[int]) -> int:
+        for number in reversed(numbers):
+            for place in range(min((self._size(number) - LOG_HEADER_SIZE) // RECORD_SIZE, RECORDS_A_FILE), 0, -1):
+                record = self._content(number, LOG_HEADER_SIZE + (place - 1) * RECORD_SIZE, RECORD_SIZE)
                 if _seal(record[:-2]) == record:
-                    self.boot = (struct.unpack_from(events.RECORD, record)[2] + 1) & 0xFFFF
-                    return
+                    return record[2] | record[3] << 8
+        return 0
 
     def _path(self, number: int) -> str:
         return "%slog%d.bin" % (self._root, number)
 
-    def _content(self, number: int, at: int = 0, size: int = LOG_HEADER_SIZE + RECORDS_A_FILE * RECORD_SIZE) -> bytes:
+    def _size(self, number: int) -> int:
+        try:
+            return os.stat(self._path(number))[6]
+        except OSError:
+            return 0
+
+    def _content(self, number: int, at: int, size: int) -> bytes:
         try:
             with open(self._path(number), "rb") as file:
                 file.seek(at)

@@ -33,8 +33,8 @@ class Output:
         self._inputs = inputs
         self._board = board
         self._log = log
-        self._local = Proof(inputs, table.used & LOCAL)
-        self._whole = Proof(inputs, table.used) if table.used & FAR else None
+        self._whole = Proof(inputs, table.used)
+        self._local = Proof(inputs, table.used & LOCAL) if table.used & FAR else None
         self.rank = -1
         self.mask = events.NO_MASK
         self._tested = 0
@@ -47,20 +47,21 @@ class Output:
         self.settled = False
         self._give_up = NEVER
         self.wake = now
+        self.put_off = False
 
     def settle(self, now: int) -> None:
         """Sends the response of the inputs if they have settled. Otherwise holds, for a limited time."""
         inputs = self._inputs
-        proof = self._local
-        known_at = now
-        row = self._select(proof, now)
-        self.wake = proof.wake
-        if row == _NO_ROW and self._whole is not None:  # no row decides without the look-ahead inputs
-            proof = self._whole
-            known_at = min(now, inputs.far_at)
-            row = self._select(proof, known_at)
-            if inputs.far_at == NEVER:  # otherwise the next message, or its absence, wakes the output
-                self.wake = min(self.wake, proof.wake)
+        proof = self._whole
+        known_at = now if self._local is None else min(now, inputs.far_at)
+        row = self._select(proof, known_at)
+        overdue = proof.wake <= now  # for news from the link, whose next message, or its absence, wakes the output
+        self.wake = NEVER if overdue else proof.wake
+        if self._local is not None and (overdue or row == _UNSETTLED):  # a row that tests no N input need not wait
+            local_row = self._select(self._local, now)
+            self.wake = min(self.wake, self._local.wake)
+            if local_row >= 0:
+                row, known_at = local_row, now
         if row != _UNSETTLED:
             self._send(row)
             self._log_unmatched(row, proof)
@@ -87,7 +88,7 @@ class Output:
         masks = self.table.masks
         first, second, unknown = proof.first, proof.second, ~proof.scope
         found = _NO_ROW
-        for row in range(0, len(masks), _ROW):
+        for row in range(0, self.table.size, _ROW):
             if not (first ^ masks[row + _FIRST] | second ^ masks[row + _SECOND] | unknown) & masks[row]:
                 found = row
                 break
@@ -101,7 +102,8 @@ class Output:
         rank = masks[found + _RANK] if found >= 0 else 0
         if rank == self.rank:
             return False
-        for row in self.table.pulsating_rows:
+        for place in self.table.pulsating_rows:
+            row = place * _ROW
             first, second, tested = masks[row + _FIRST], masks[row + _SECOND], masks[row + _TESTED]
             hidden = second & ~first & proof.doubt
             if hidden and not (first ^ proof.first | second ^ proof.second) & tested & proof.scope & ~hidden:

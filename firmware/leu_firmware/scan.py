@@ -62,10 +62,11 @@ class Scanner:
         if self.bench is not None:
             wake = min(wake, self.bench.next_edge(now))
         for output in self.outputs:
-            if now >= output.wake:
+            if moved & output.used and not output.put_off:  # until the next scan, which spreads the cost
+                output.put_off, output.wake = True, now
+            elif now >= output.wake:
+                output.put_off = False
                 output.settle(now)
-            elif moved & output.used:
-                output.wake = now  # in the next scan, which spreads the cost
             if output.wake < wake:
                 wake = output.wake
         self.wake = wake

@@ -24,6 +24,7 @@ class Server:
         self._port = Port(unit.board)
         self._task: Generator[None, None, None] | None = None
         self._request = self._reply = b""  # the last that changed something, should the host send it again
+        self._last = b""
         self._idle_ms = self._quiet_ms = 0
 
     def poll(self, elapsed_ms: int) -> bool:
@@ -38,7 +39,9 @@ class Server:
         request = self._port.receive()
         if request is not None and not request[2] & protocol.REPLY:
             self._idle_ms = max(self._idle_ms, 0)
-            self._take(request)
+            if request != self._last or not self._port.sending():  # else its reply is still on the way out
+                self._last = request
+                self._take(request)
         elif self._task is not None:
             try:
                 next(self._task)

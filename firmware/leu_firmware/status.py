@@ -1,12 +1,11 @@
 """The reply to STATUS: a JSON object, to which a later release may add keys."""
 
 import binascii
-import gc
 import json
 import sys
 
 from . import VERSION, events, protocol
-from .compat import TYPE_CHECKING
+from .compat import TYPE_CHECKING, free_bytes
 
 if TYPE_CHECKING:
     from .unit import Unit
@@ -20,7 +19,6 @@ def status(unit: "Unit") -> bytes:
     """Describes the LEU."""
     scanner, keys, table, bound = unit.scanner, unit.keys, unit.table, unit.slots.bound
     inputs, link = scanner.inputs, scanner.link
-    mem_free = getattr(gc, "mem_free", None)
     report = {
         "firmware": VERSION,
         "board": unit.board.name,
@@ -49,6 +47,6 @@ def status(unit: "Unit") -> bytes:
         "scan": (scanner.period, unit.scan_us, unit.worst_scan_us, unit.overruns, unit.worst_delay_ms),
         "self_tests": table.self_test.passes if table else 0,
         "log_failed": unit.log.failed,
-        "free": mem_free and mem_free(),
+        "free": free_bytes(),
     }
     return json.dumps(report).encode()

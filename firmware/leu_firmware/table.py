@@ -5,38 +5,47 @@ import struct
 from array import array
 
 from . import image_format as layout
-from .compat import TYPE_CHECKING
+from .compat import TYPE_CHECKING, const
 from .protocol import DAMAGED, Refusal
 from .selftest import SelfTest
 from .timing import Timing
 
 if TYPE_CHECKING:
     from collections.abc import Generator
+    from typing import Any, BinaryIO
 
     from .image import Summary
 
+_ROW = const(5)
+
+
+class Memory:
+    """Room for the largest table. It is taken once, at boot, as a heap in use soon has no room in one piece."""
+
+    def __init__(self) -> None:
+        self.store = bytearray(layout.MAX_SITE_TELEGRAMS * layout.TELEGRAM_SIZE)
+        self.masks = [array("i", bytes(4 * _ROW * layout.MAX_MASKS)) for _ in range(layout.MAX_OUTPUTS)]
+
 
 class OutputTable:
-    """One output's masks, five numbers a row, and the place of its telegrams in `store`."""
+    """One output's masks, which fill `masks` up to `size` with five numbers a row, and its telegrams in `store`."""
 
-    def __init__(self, store: bytearray, at: int) -> None:
+    def __init__(self, masks: "array[int]", store: bytearray, telegrams_at: int) -> None:
+        self.masks = masks
         self.store = store
-        mask_count, telegram_count = struct.unpack_from(layout.OUTPUT, store, at)
-        at += layout.OUTPUT_SIZE
-        self.masks = array("i")
-        self.pulsating_rows: list[int] = []
-        self.used = self.can_pulsate = 0
-        for _ in range(mask_count):
-            row = struct.unpack_from(layout.MASK, store, at)[:5]
-            at += layout.MASK_SIZE
-            self.used |= row[0]
-            if row[2] & ~row[1]:
-                self.can_pulsate |= row[2] & ~row[1]
-                self.pulsating_rows.append(len(self.masks))
-            for value in row:
-                self.masks.append(value)
-        self._telegrams_at = at
-        self.end: int = at + telegram_count * layout.TELEGRAM_SIZE
+        self._telegrams_at = telegrams_at
+        self.pulsating_rows = bytearray()
+        self.size = self.used = self.can_pulsate = 0
+
+    def add(self, row: tuple[int, ...]) -> None:
+        """Adds a mask: inputs tested, first digits, second digits, number, and the rank of its telegram."""
+        self.used |= row[0]
+        if row[2] & ~row[1]:
+            self.can_pulsate |= row[2] & ~row[1]
+            self.pulsating_rows.append(self.size // _ROW)
+        for column in range(_ROW):
+            self.masks[self.size + column] = row[column]
+        self.size += _ROW
 
     def offset(self, rank: int) -> int:
         """Returns where a telegram's bits start in `store`."""
@@ -49,38 +58,45 @@ class OutputTable:
 
 
 class Table:
-    """Every table in turn uses the one `store`, so that a load cannot fail for want of memory in one piece."""
+    """It is empty until `read` has run, which overwrites any earlier table in the same memory."""
 
-    def __init__(self, path: str, summary: "Summary", store: bytearray) -> None:
+    def __init__(self, summary: "Summary", memory: Memory) -> None:
         self.summary = summary
-        self.site = summary.site
-        self._bytes = memoryview(store)[: summary.table_size]
-        with open(path, "rb") as file:
-            file.readinto(self._bytes)
-        self._check_crc()
-        header = struct.unpack_from(layout.HEADER, store)
-        self.timing = Timing(header[10:18])
-        self.network = header[18:22]
-        at = layout.HEADER_SIZE
-        self.sources = [struct.unpack_from(layout.SOURCE, store, at + n * layout.SOURCE_SIZE) for n in range(header[3])]
-        at += header[3] * layout.SOURCE_SIZE
-        self.readers = [struct.unpack_from(layout.READER, store, at + n * layout.READER_SIZE) for n in range(header[4])]
-        at += header[4] * layout.READER_SIZE
+        self._memory = memory
         self.outputs: list[OutputTable] = []
-        self.used = self.can_pulsate = 0
-        for _ in range(header[2]):
-            output = OutputTable(store, at)
-            self.outputs.append(output)
-            self.used |= output.used
-            self.can_pulsate |= output.can_pulsate
-            at = output.end
-        self.self_test = SelfTest([self._bytes] + [output.masks for output in self.outputs])
+        self.used = self.can_pulsate = self._crc = 0
+        self.self_test = SelfTest()
 
-    def learn(self) -> "Generator[None, None, None]":
-        """Lets the self-test learn the table, and proves that what it learnt is what the image holds."""
-        yield from self.self_test.learn()
-        self._check_crc()
-
-    def _check_crc(self) -> None:
-        if binascii.crc32(self._bytes) != self.summary.table_crc:
+    def read(self, path: str) -> "Generator[None, None, None]":
+        """Reads the table. The self-test learns it from the same bytes that the CRC covers."""
+        with open(path, "rb") as file:
+            header = self._take(file, layout.HEADER)
+            self.timing = Timing(header[10:18])
+            self.network = header[18:22]
+            self.sources = [self._take(file, layout.SOURCE) for _ in range(header[3])]
+            self.readers = [self._take(file, layout.READER) for _ in range(header[4])]
+            store, at = self._memory.store, 0
+            for masks in self._memory.masks[: header[2]]:
+                output = OutputTable(masks, store, at)
+                mask_count, telegram_count = self._take(file, layout.OUTPUT)
+                for _ in range(mask_count):
+                    row = self._take(file, layout.MASK)[:_ROW]
+                    self.self_test.learn(masks, output.size, row)
+                    output.add(row)
+                    yield
+                for _ in range(telegram_count):
+                    record = self._take(file, "%ds" % layout.TELEGRAM_SIZE)[0]
+                    self.self_test.learn(store, at, record)
+                    store[at : at + layout.TELEGRAM_SIZE] = record
+                    at += layout.TELEGRAM_SIZE
+                    yield
+                self.outputs.append(output)
+                self.used |= output.used
+                self.can_pulsate |= output.can_pulsate
+        if self._crc != self.summary.table_crc:
             raise Refusal(DAMAGED)
+
+    def _take(self, file: "BinaryIO", shape: str) -> "tuple[Any, ...]":
+        data = file.read(struct.calcsize(shape))
+        self._crc = binascii.crc32(data, self._crc)
+        return struct.unpack(shape, data)

@@ -1,12 +1,11 @@
 """The LEU as a whole: the scan first, and between scans a little of everything else."""
 
-import gc
 import struct
 
 from . import events, protocol
 from .board import LED_BENCH, LED_MATCHED, LED_RESTRICTIVE, LED_SILENT, NO_SAMPLE, SAMPLES_LOST, Board
-from .compat import TYPE_CHECKING, const
-from .image_format import MAX_OUTPUTS, MAX_TABLE_SIZE
+from .compat import TYPE_CHECKING, collect_early, const
+from .image_format import MAX_OUTPUTS
 from .keys import Keys
 from .log import Log
 from .mac import Mac
@@ -14,7 +13,7 @@ from .protocol import Refusal
 from .scan import Scanner
 from .server import Server
 from .slots import Slots
-from .table import Table
+from .table import Memory, Table
 
 if TYPE_CHECKING:
     from collections.abc import Generator
@@ -35,8 +34,9 @@ class Unit:
     def __init__(self, board: Board) -> None:
         self.board = board
         self._silence_lines(0)
-        gc.collect()
-        self._store = bytearray(MAX_TABLE_SIZE)
+        collect_early()
+        self._memory = Memory()
+        collect_early()
         self.events = events.EventQueue()
         self.scanner = Scanner(board, self.events)
         self.log = Log(board.root, self.events)
@@ -141,10 +141,10 @@ class Unit:
         self.scanner.force(None)
         self.scanner.withdraw()
         self.table = None
-        gc.collect()
+        collect_early()
         try:
-            table = Table(self.slots.path(), summary, self._store)
-            yield from table.learn()
+            table = Table(summary, self._memory)
+            yield from table.read(self.slots.path())
             self.log_table(events.IN_SERVICE, 0, summary)
             self._silence_lines(len(table.outputs))
             self.scanner.serve(table, self.keys.keys[protocol.LINK_KEY])

@@ -6,9 +6,8 @@ import shutil
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import resources
 from pathlib import Path
-
-import leu_boards
 
 import leu_firmware
 from leu.errors import LeuError
@@ -33,7 +32,7 @@ class Runtime:
 
 def sim_script(name: str) -> Path:
     """Returns a script of the `sim` board."""
-    return Path(leu_boards.__file__).parent / "sim" / name
+    return Path(str(resources.files("leu_boards"))) / "sim" / name
 
 
 def find_runtime() -> Runtime:
