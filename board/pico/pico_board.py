@@ -37,7 +37,7 @@ class PicoBoard(Board):
         self.usb = usb = UsbSerial()
         lines = Lines()
         ethernet = W5500Link()
-        link = ethernet if ethernet.fitted() else UartLink()
+        self.link = link = ethernet if ethernet.fitted() else UartLink()
         if link is ethernet:
             self.name = "pico-w5500"
         self.c6 = PWM(Pin(pico_pins.C6), freq=_C6_HZ, duty_u16=0x8000)
@@ -45,18 +45,22 @@ class PicoBoard(Board):
         self.led_pin = Pin(pico_pins.LED, Pin.OUT, value=0)
         self.led_phase = 0
         self.pool = b""
+        self.naps = 8
 
         # The parts' methods stand in for the board's own, which saves the scan a call each time.
         self.start_sampling, self.sample, self.ticks_us = inputs.start_sampling, inputs.sample, time.ticks_us
         self.send, self.silence, self.line_intact = lines.send, lines.silence, lines.line_intact
         self.capture, self.alive = Capture().capture, self.watchdog.alive
         self.read, self.write = usb.read, usb.write
-        self.open_link, self.link_receive = link.open_link, link.link_receive
-        self.link_send, self.link_answer = link.link_send, link.link_answer
+        self.link_send, self.link_answer, self.link_receive = link.link_send, link.link_answer, link.link_receive
+
+    def open_link(self, address: bytes, netmask: bytes, gateway: bytes, port: int) -> None:
+        self.link.open_link(address, netmask, gateway, port)
+        self.naps = 2  # the firmware takes one message between rests, however long the scan period is
 
     @micropython.native
     def rest(self) -> None:
-        for _ in range(8):
+        for _ in range(self.naps):
             if self.inputs.waiting():
                 return
             for _event in self.usb.readable(0):
@@ -76,7 +80,7 @@ class PicoBoard(Board):
         """os.urandom gives the ring oscillator's jitter, which is biased, so much of it is hashed into a pool."""
         result = b""
         while len(result) < count:
-            fresh = os.urandom(4 if self.pool else 128) + machine.unique_id() + time.ticks_us().to_bytes(4, "big")  # type: ignore[attr-defined,unused-ignore]
+            fresh = os.urandom(4 if self.pool else 128) + machine.unique_id() + time.ticks_us().to_bytes(4, "big")
             self.pool = hashlib.sha256(self.pool + fresh).digest()
             result += hashlib.sha256(b"out" + self.pool).digest()
         return result[:count]

@@ -7,7 +7,7 @@ import pico_pins
 import rp2
 from machine import Pin, mem32
 from micropython import const
-from pico_pio import AUTOPUSH, IN_SHIFT_RIGHT, PIO1, RXF, SYSTEM_HZ, StateMachine
+from pico_pio import AUTOPUSH, IN_SHIFT_RIGHT, PIO1, RXF, SYSTEM_HZ, StateMachine, number_of, registers_of
 from pico_programs import SAMPLER, SAMPLER_CYCLES
 from uctypes import addressof
 
@@ -42,7 +42,7 @@ class Inputs:
         ring = (addressof(self.memory) >> _RING_BITS) + 1 << _RING_BITS
         self.filler = filler = rp2.DMA()
         self.restarter = restarter = rp2.DMA()
-        self.counter = 0x50000008 + 0x40 * filler.channel
+        self.counter = registers_of(filler) + 8
         self.state = array("I", (self.counter, ring, 0, _ROUND))
         restarter.config(
             read=addressof(self.state) + 4 * _RELOAD,
@@ -51,7 +51,7 @@ class Inputs:
             ctrl=restarter.pack_ctrl(inc_read=False, inc_write=False),
         )
         control = filler.pack_ctrl(
-            inc_read=False, ring_sel=True, ring_size=_RING_BITS, treq_sel=_DREQ_PIO1_RX0, chain_to=restarter.channel
+            inc_read=False, ring_sel=True, ring_size=_RING_BITS, treq_sel=_DREQ_PIO1_RX0, chain_to=number_of(restarter)
         )
         filler.config(read=PIO1 + RXF, write=ring, count=_ROUND, ctrl=control, trigger=True)
         self.start_sampling(2)

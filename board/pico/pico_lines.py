@@ -13,7 +13,7 @@ import micropython
 import pico_pins
 import rp2
 from micropython import const
-from pico_pio import PIO0, PULL_THRESHOLD_16, SYSTEM_HZ, TXF, StateMachine
+from pico_pio import PIO0, PULL_THRESHOLD_16, SYSTEM_HZ, TXF, StateMachine, number_of, registers_of
 from pico_programs import C1, C1_CYCLES_A_BIT, C1_PROLOGUE, C1_WRAP, INSERTED_BITS
 from pico_watchdog import tighten
 from uctypes import addressof
@@ -73,9 +73,9 @@ class Lines:
             machine.connect(side_set=pico_pins.FIRST_C1 + output)
             feeder, restarter = rp2.DMA(), rp2.DMA()
             self.channels += [feeder, restarter]
-            feeder_at, restarter_at = (0x50000000 + 0x40 * dma.channel for dma in (feeder, restarter))
+            feeder_at, restarter_at = registers_of(feeder), registers_of(restarter)
             # A write of 16 bits fills both halves of the FIFO's word. DREQ_PIO0_TXn is n.
-            control = feeder.pack_ctrl(size=1, inc_write=False, treq_sel=output, chain_to=restarter.channel)
+            control = feeder.pack_ctrl(size=1, inc_write=False, treq_sel=output, chain_to=number_of(restarter))
             feeder.config(write=PIO0 + TXF + 4 * output, count=_WORDS, ctrl=control)
             restarter.config(
                 read=addressof(self.state) + (output << _STATE_SHIFT),
@@ -84,7 +84,7 @@ class Lines:
                 ctrl=restarter.pack_ctrl(inc_read=False, inc_write=False),
             )
             buffers = addressof(self.memory) + (3 * output << _BUFFER_SHIFT)
-            channels = 1 << feeder.channel | 1 << restarter.channel
+            channels = 1 << number_of(feeder) | 1 << number_of(restarter)
             pin = pico_pins.FIRST_C1 + output
             state = (buffers, buffers, feeder_at, restarter_at, channels, PIO0, 0, pin)
             self.state[8 * output : 8 * output + 8] = array("I", state)
@@ -98,7 +98,7 @@ class Lines:
         while free == playing or free == waiting:  # noqa: SIM109
             free += 1
         buffer = state[_BUFFERS] + (free << _BUFFER_SHIFT)
-        _unpack(int(ptr8(store)) + offset, buffer, free << 11, bits)
+        _unpack(ptr8(int(ptr8(store)) + offset), ptr16(buffer), free << 11, bits)
         state[_NEXT] = buffer
         if not ptr32(state[_PIO])[_CTRL] >> output & 1:
             self._start(output)
@@ -175,20 +175,20 @@ class Lines:
 
 
 @micropython.viper
-def _unpack(source_at: int, buffer_at: int, tag: int, bits: int) -> object:
-    """Fills a buffer with the telegram's words, each under the tag."""
-    source = ptr8(source_at)
-    buffer = ptr16(buffer_at)
-    count = _WORDS if bits > 11 * _SHORT_WORDS else _SHORT_WORDS
-    held = 0
-    spare = 0  # the number of bits in `held` that are yet to be used
-    taken = 0
-    for index in range(count):
-        while spare < 11:
-            held = held << 8 | source[taken]
-            taken += 1
-            spare += 8
-        spare -= 11
-        buffer[index] = tag | held >> spare & 0x7FF
-    for index in range(count, _WORDS):
-        buffer[index] = buffer[index - _SHORT_WORDS]
+def _unpack(source: ptr8, buffer: ptr16, tag: int, bits: int) -> object:
+    """Fills a buffer with the telegram's words, each under the tag. The words past its end are never sent."""
+    for _ in range((bits + 87) // 88):  # 11 bytes are 8 words
+        buffer[0] = tag | source[0] << 3 | source[1] >> 5
+        buffer[1] = tag | (source[1] & 31) << 6 | source[2] >> 2
+        buffer[2] = tag | (source[2] & 3) << 9 | source[3] << 1 | source[4] >> 7
+        buffer[3] = tag | (source[4] & 127) << 4 | source[5] >> 4
+        buffer[4] = tag | (source[5] & 15) << 7 | source[6] >> 1
+        buffer[5] = tag | (source[6] & 1) << 10 | source[7] << 2 | source[8] >> 6
+        buffer[6] = tag | (source[8] & 63) << 5 | source[9] >> 3
+        buffer[7] = tag | (source[9] & 7) << 8 | source[10]
+        source = ptr8(int(source) + 11)
+        buffer = ptr16(int(buffer) + 16)
+    if bits == 11 * _SHORT_WORDS:
+        buffer = ptr16(int(buffer) - 2 * 32)
+        for word in range(_SHORT_WORDS):
+            buffer[word + _SHORT_WORDS] = buffer[word + 2 * _SHORT_WORDS] = buffer[word]

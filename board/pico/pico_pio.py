@@ -1,5 +1,6 @@
-"""Sets up a state machine through its registers, which the scan's viper code uses too. Ref: RP2040 data sheet, 3.7."""
+"""Reaches PIO and DMA through their registers, as the scan's viper code must. Ref: RP2040 data sheet, 2.5 and 3.7."""
 
+import rp2
 from machine import Pin, mem32
 from micropython import const
 
@@ -24,6 +25,15 @@ PULL_THRESHOLD_16 = const(16 << 25)
 _FJOIN_RX = const(1 << 31)
 
 _SET_PINDIRS_1 = const(0xE081)
+
+
+def number_of(dma: rp2.DMA) -> int:
+    return int(dma.channel)  # type: ignore[attr-defined]  # the stubs lack it
+
+
+def registers_of(dma: rp2.DMA) -> int:
+    """Returns the address of a channel's registers."""
+    return 0x50000000 + 0x40 * number_of(dma)
 
 
 class StateMachine:

@@ -29,7 +29,7 @@ class UsbSerial:
         poll = select.poll()
         poll.register(sys.stdin, select.POLLIN)
         self.readable = poll.ipoll
-        self.read_into = sys.stdin.buffer.readinto  # type: ignore[attr-defined,union-attr,unused-ignore]
+        self.read_into = sys.stdin.buffer.readinto
         self.byte = bytearray(1)
         self.frame = -1
         self.behind = False  # the last write left some bytes

@@ -115,7 +115,7 @@ class W5500Link:
 
     def _send_next(self) -> None:
         if self.sending_since is not None:
-            if 0 <= time.ticks_diff(time.ticks_ms(), self.sending_since) < _STUCK_MS:  # type: ignore[arg-type,unused-ignore]
+            if 0 <= time.ticks_diff(time.ticks_ms(), self.sending_since) < _STUCK_MS:
                 return
             self._open()  # as after a reset of the chip alone
         message, target = self.queue.pop(0)
@@ -124,7 +124,7 @@ class W5500Link:
         self._put(_TX_BUFFER, start, message)
         self._set(_SN_TX_WR, start + len(message))
         self._command(_SEND)
-        self.sending_since = time.ticks_ms()  # type: ignore[assignment,unused-ignore]
+        self.sending_since = time.ticks_ms()
 
     def _take(self) -> "bytes | None":
         """Each datagram lies behind its sender's address and port, and its length."""

@@ -91,8 +91,9 @@ def _only_board() -> str:
     if attached_boards():
         return only_leu()
     raise PortError(
-        "no board with MicroPython is attached by USB. Check the cable, or name its port with --port. On a new board, "
-        f"hold BOOTSEL as you plug it in, and copy MicroPython's .uf2 file to the drive that appears: {boards()[0].download}"
+        "no board with MicroPython is attached by USB. Check the cable, or name its port with --port. An LEU that "
+        "keeps restarting needs the bench jumper. On a new board, hold BOOTSEL as you plug it in, and copy "
+        f"MicroPython's .uf2 file to the drive that appears: {boards()[0].download}"
     )
 
 

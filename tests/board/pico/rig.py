@@ -5,6 +5,9 @@ import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
+from eurobalise import read_line
+from leu.device.client import connect
+
 EMULATOR = Path(__file__).with_name("emulator")
 
 # The wiring, as docs/hardware.md gives it.
@@ -110,3 +113,17 @@ class Pico:
         printed, error, _ = self.wait_for(b"\x04>", limit_ms).split(b">OK", 1)[1].split(b"\x04")
         assert not error, error.decode()
         return printed.decode().strip()
+
+    def telegram(self, output=0):
+        """Listens to a C1 pin for 5 ms. Returns the last telegram on it, if there is one."""
+        return ([None] + read_line(self.edges(C1 + output, 5)).telegrams)[-1]
+
+    def wait_for_telegram(self, telegram, limit_ms, output=0):
+        end = self.ms + limit_ms
+        while self.telegram(output) != telegram:
+            assert self.ms < end, f"the line has {self.telegram(output)}, and not {telegram}"
+            self.rig.run(45)
+
+    def status(self):
+        with self.rig.running(), connect(self.port) as leu:
+            return leu.status()
