@@ -80,7 +80,9 @@ MAKERS: dict[str, Callable[[random.Random], Row]] = {"turnouts": turnout, "speed
 
 
 def write_register(kind: str, count: int, path: Path) -> None:
-    from leu.tables import write_csv, write_xlsx
+    from openpyxl import Workbook
+
+    from leu.tables import write_csv
 
     pick = random.Random(count)
     rows = [{"id": f"{kind} {number}", **MAKERS[kind](pick)} for number in range(count)]
@@ -89,7 +91,11 @@ def write_register(kind: str, count: int, path: Path) -> None:
     if path.suffix == ".csv":
         write_csv(path, header, cells)
     else:
-        write_xlsx(path, header, cells)
+        book = Workbook()
+        book.worksheets[0].append(header)
+        for line in cells:
+            book.worksheets[0].append(line)
+        book.save(path)
 
 
 def measure(kind: str, count: int, register: Path, *options: str | Path) -> float:

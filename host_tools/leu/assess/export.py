@@ -7,6 +7,7 @@ from pathlib import Path
 
 from leu.assess.assessment import RESULT_SUFFIX, Assessment, Guideline, Result, in_words
 from leu.assess.columns import columns_of, key
+from leu.assess.register import NOTE
 from leu.assess.words import Choice
 from leu.errors import LeuError
 from leu.tables import Cell, Worksheet, write_csv, write_workbook
@@ -22,6 +23,12 @@ def explained_columns(guideline: Guideline) -> list[tuple[str, str, str]]:
     return [(name, spec.kind.hint, spec.meaning) for name, spec in columns_of(guideline.asset).items()]
 
 
+def csv_template(guideline: Guideline) -> tuple[list[str], list[list[str]]]:
+    """The header, and under it a row of notes that the reader passes over."""
+    notes = explained_columns(guideline)
+    return [name for name, _, _ in notes], [[f"{NOTE}{meaning} ({hint})" for _, hint, meaning in notes]]
+
+
 def write_template(guideline: Guideline, path: Path) -> None:
     """Writes an empty register. Nothing is overwritten."""
     if path.suffix.lower() not in TABLES:
@@ -30,8 +37,7 @@ def write_template(guideline: Guideline, path: Path) -> None:
         raise LeuError(f"{path}: already exists, and was left as it is. Name a new file.")
     columns, notes = columns_of(guideline.asset), explained_columns(guideline)
     if path.suffix.lower() == ".csv":
-        above = [[f"# {name} ({hint}): {meaning}"] for name, hint, meaning in notes]
-        write_csv(path, list(columns), [], above=[[f"# {guideline.title}: one row each, below the header"], *above, []])
+        write_csv(path, *csv_template(guideline))
         return
     choices = {name: list(spec.kind.choices) for name, spec in columns.items() if isinstance(spec.kind, Choice)}
     hints = {name: f"{meaning} ({hint})" for name, hint, meaning in notes}

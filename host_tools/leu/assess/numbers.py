@@ -48,6 +48,8 @@ class Quantity:
     def read(self, text: str, decimal_mark: str | None = ".") -> object:
         """`decimal_mark` is the register's own, if it shows one."""
         word = text.lower()
+        if word == "no":  # as in "Platform: no"
+            return None
         return self.words[word] if word in self.words else self.number(word, decimal_mark)
 
     def number(self, text: str, decimal_mark: str | None = ".") -> Number:

@@ -10,10 +10,11 @@ from leu.assess.numbers import BadValue, Quantity, decimal_mark_in
 from leu.assess.words import NOTHING
 from leu.assess.working import Question, Working, listed
 from leu.errors import LeuError
-from leu.tables import Row, read_table
+from leu.tables import Row, SeveralTables, read_table
 
 MAX_BYTES = 64 << 20
 MAX_ROWS = 200_000
+NOTE = "# "  # starts each cell of a row that is only a note
 SHIFTED = "The row has more or fewer separators than the header: check that no value is in the wrong column."
 
 Asset = TypeVar("Asset")
@@ -32,12 +33,15 @@ class Register(Generic[Asset]):
             return known.issuperset(needs) or len(known) > 3
 
         expected = f"the column names {listed(list(needs))} (--template writes them all)"
-        self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
+        try:
+            self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
+        except SeveralTables as error:
+            raise LeuError(f"{error} Or name a register's with --sheet or --turnouts-sheet.") from None
         self.places = self._find_columns([names.get(key(heading)) for heading in self.sheet.header])
         unknown = [heading for heading in self.sheet.header if key(heading) not in names]
         self.near_misses = list(near_misses(unknown, self.columns, self.places))
         self._require(needs)
-        rows = self.sheet.rows
+        rows = [row for row in self.sheet.rows if not all(cell.startswith(NOTE) for cell in row.cells if cell)]
         self.rows = rows[1:] if rows and self._is_units(rows[0]) else rows
         mark = self._decimal_mark()
         self._cells = [(name, index, _Cells(name, self.columns[name], mark)) for name, index in self.places.items()]
@@ -88,6 +92,8 @@ class Register(Generic[Asset]):
 
     def oddities(self) -> Iterator[str]:
         """Yields what is not wrong for certain, but could hide a value from the assessment."""
+        if self.sheet.garbled:
+            yield "is not UTF-8, and was read as Windows-1252, which garbles some of its text. Save it as CSV UTF-8."
         if not self.rows:
             yield "has no rows below its header."
         if ragged := [row.number for row in self.rows if row.ragged and not row.overlong]:

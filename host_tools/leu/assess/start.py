@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from leu.assess.assessment import Assessment, Result
+from leu.assess.braking import slowing_m
 from leu.assess.turnouts.exit_line import exit_speed
 from leu.assess.working import shown
 from leu.errors import CheckFailed, LeuError
@@ -32,8 +33,8 @@ def start_site(
     turnout_kmh = min(math.floor(verdict.supervised_speed), line_kmh)
     # The post-turnout speed must not release the train before the hazard that it is supervised for.
     limits = [speed for speed in (exit_speed(row), row.hazard_speed if verdict.hazard_in_area else None) if speed]
-    exit_kmh = math.floor(min(*limits, line_kmh)) if limits else None
-    if min(turnout_kmh, exit_kmh or turnout_kmh) < LOWEST_SPEED_KMH:
+    exit_kmh = math.floor(min(*limits, line_kmh)) if limits else turnout_kmh
+    if min(turnout_kmh, exit_kmh) < LOWEST_SPEED_KMH:
         raise LeuError(
             f"{_place(turnouts, result)}: a speed under {LOWEST_SPEED_KMH} km/h cannot be sent as a turnout speed. "
             "Start the site with `leu new`, and end its authority at the hazard."
@@ -50,15 +51,19 @@ def start_site(
         toe_m=toe_m,
         notify=notes.append,
     )
-    after = f", {exit_kmh} km/h after it" if exit_kmh else ""
-    speeds = f"line speed {line_kmh} km/h, {turnout_kmh} km/h at the turnout{after}"
+    speeds = f"line speed {line_kmh} km/h, {turnout_kmh} km/h at the turnout, {exit_kmh} km/h after it"
     notes.insert(0, f"Started {folder}: {speeds}.")
     if circuit:
         notes.append("Every turnout response has that speed, whatever its name: correct those for another turnout.")
     else:
         notes.append("Its table is for this turnout alone, with contact sensing. --circuit chooses a standard one.")
-    if exit_kmh is None:
-        notes.append("The register has no exit line speed, so the post-turnout speed is only an example.")
+    if exit_speed(row) is None:
+        notes.append("The register has no exit line speed, so the speed does not rise after the turnout.")
+    braking_m = math.ceil(sum(slowing_m(line_kmh, turnout_kmh)))
+    if turnout_kmh < line_kmh and (toe_m is None or toe_m < braking_m):
+        notes.append(
+            f"A train needs {braking_m} m to slow on the level: place the group at least that far from the toe."
+        )
     others = {row.sign1_high, row.sign1_medium, row.sign2_high, row.sign2_medium} - {None, verdict.approach_speed}
     if others:
         notes.append(

@@ -1,9 +1,10 @@
 """Finding the table in a file: its header, then its rows."""
 
 import io
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -15,8 +16,13 @@ from leu.tables.cells import clean, is_blank, unguard
 HEADER_WITHIN_ROWS = 200
 MAX_COLUMNS = 500
 
+_NOT_WESTERN = re.compile("[\u00a1-\u00ff\u0152-\u0192\u2020-\u2030]{3}|\u00c3[\u00a1-\u00bf]")
 _Records = Iterator[tuple[int, list[str]]]
 _IsHeader = Callable[[Sequence[str]], bool]
+
+
+class SeveralTables(LeuError):
+    """More than one worksheet could be the table."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +44,7 @@ class Sheet:
     rows: tuple[Row, ...]
     header_number: int = 1
     separator: str = ","
+    garbled: bool = False  # read as Windows-1252, for want of a mark, though the text looks like another code page
 
 
 def read_table(
@@ -60,7 +67,10 @@ def read_table(
         with workbook.reading(path):
             sheet = _from_workbook(workbook.Workbook(data, path, max_bytes), path, is_header, max_rows, worksheet)
     else:
-        sheet = _from_text(decode_text(data, path), path, is_header, max_rows)
+        text = decode_text(data, path)
+        sheet = _from_text(text, path, is_header, max_rows)
+        if sheet and not text.isascii() and (odd := _NOT_WESTERN.search(text)):
+            sheet = replace(sheet, garbled=odd[0].encode("cp1252", "replace") in data)
     if sheet is None:
         raise LeuError(f"{path}: no row holds {expected}. Put a header row above the table.")
     return sheet
@@ -92,7 +102,7 @@ def _from_workbook(
         if header := _header(records, is_header):
             tables[title] = header, records
     if len(tables) > 1:
-        raise LeuError(
+        raise SeveralTables(
             f"{path}: the worksheets {', '.join(map(repr, tables))} each hold a table. Hide or remove all but one."
         )
     return next((_sheet(header, records, path, max_rows, None) for header, records in tables.values()), None)

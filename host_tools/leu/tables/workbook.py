@@ -12,6 +12,7 @@ from typing import Any
 
 from leu.errors import LeuError
 
+EXCEL_ROWS = 1_048_576
 MAX_EXPANSION = 20  # the unpacked workbook may be this many times the limit on the file
 
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
@@ -59,6 +60,8 @@ class Workbook:
         del source
         carried: dict[int, tuple[int, str]] = {}
         for number, cells in enumerate(sheet.iter_rows(), 1):
+            if number > EXCEL_ROWS:  # openpyxl would count through every missing row
+                raise ValueError("a row number that Excel cannot hold")
             texts = ["" if cell.value is None else _shown(cell) for cell in cells]
             for column, cell in enumerate(next(formulas) if formulas else ()):
                 if cell.data_type == "f" and not texts[column] and cells[column].data_type == "n":

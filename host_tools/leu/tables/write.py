@@ -13,10 +13,10 @@ from typing import Any
 from leu.errors import LeuError
 from leu.files import write_atomic
 from leu.tables.cells import FORMULA_STARTS
+from leu.tables.workbook import EXCEL_ROWS
 
 Cell = str | int | float | None
 
-_EXCEL_ROWS = 1_048_576
 _EXCEL_CELL_CHARACTERS = 32_767
 _SPARE_ROWS = 2000  # drop-down lists reach this far below the last row
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
@@ -34,19 +34,17 @@ class Worksheet:
     hints: Mapping[str, str] = field(default_factory=dict)
 
 
-def write_csv(
-    path: Path,
-    header: Sequence[str],
-    rows: Iterable[Sequence[Cell]],
-    *,
-    separator: str = ",",
-    above: Iterable[Sequence[Cell]] = (),
-) -> None:
-    """Writes UTF-8, with the byte-order mark that Excel needs if any text is not ASCII. `above` precedes the header."""
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Cell]], separator: str = ",") -> str:
+    """Returns CSV in which an apostrophe precedes any text that a spreadsheet would take for a formula."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
-    writer.writerows([cell and _guard(cell) for cell in row] for row in chain(above, [header], rows))
-    text = buffer.getvalue()
+    writer.writerows([cell and _guard(cell) for cell in row] for row in chain([header], rows))
+    return buffer.getvalue()
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Cell]], *, separator: str = ",") -> None:
+    """Writes UTF-8, with the byte-order mark that Excel needs if any text is not ASCII."""
+    text = csv_text(header, rows, separator)
     write_atomic(path, text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace"))
 
 
@@ -108,8 +106,8 @@ def _fill(target: Any, sheet: Worksheet, lists: list[Sequence[str]], path: Path)
     target.append(names)
     last = 1
     for last, row in enumerate(chain(first, rows), 2):
-        if last > _EXCEL_ROWS:
-            raise LeuError(f"{path}: a worksheet holds at most {_EXCEL_ROWS:,} rows. Write CSV instead.")
+        if last > EXCEL_ROWS:
+            raise LeuError(f"{path}: a worksheet holds at most {EXCEL_ROWS:,} rows. Write CSV instead.")
         target.append([_cell(target, value, path) for value in row])
     for index, name in enumerate(sheet.header, 1):
         rule = DataValidation(allow_blank=True, showInputMessage=True, prompt=sheet.hints.get(name, "")[:255] or None)
@@ -120,7 +118,7 @@ def _fill(target: Any, sheet: Worksheet, lists: list[Sequence[str]], path: Path)
             rule.type, rule.formula1 = "list", f"Lists!$A${at}:${letter(len(choices))}${at}"
             rule.showErrorMessage, rule.errorStyle = True, "warning"
         if choices or rule.prompt:
-            rule.add(f"{letter(index)}2:{letter(index)}{min(last + _SPARE_ROWS, _EXCEL_ROWS)}")
+            rule.add(f"{letter(index)}2:{letter(index)}{min(last + _SPARE_ROWS, EXCEL_ROWS)}")
             target.data_validations.append(rule)
 
 

@@ -72,9 +72,10 @@ def test_a_filled_template_is_a_register(tmp_path, register, kind, row, suffix):
     path = tmp_path / f"new{suffix}"
     assert assess(kind, "--template", path).exit_code == 0
     if suffix == ".csv":
-        lines = path.read_text("utf-8-sig").splitlines()
-        header = lines[-1].split(",")
-        assert all(f"# {name} (" in line for name, line in zip(header, lines[1:], strict=False))
+        (notes,) = read_csv(path)
+        header = list(notes)
+        assert all(note.startswith("# ") and len(note) > 20 for note in notes.values())
+        assert assess(kind, "--template").stdout == path.read_text("utf-8-sig")
         with path.open("a") as file:
             file.write(",".join(str(row.get(name, "")) for name in header))
     else:
@@ -88,6 +89,22 @@ def test_a_filled_template_is_a_register(tmp_path, register, kind, row, suffix):
     assert (done.exit_code, done.stderr) == (0, "")
     assert records(done)[0]["steps"] == records(assess(kind, register(row), "--json"))[0]["steps"]
     assert (assess(kind, "--template", path).exit_code, path.read_bytes()) == (2, filled)
+
+
+def test_one_workbook_can_hold_every_register(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "all.xlsx"
+    for title, row in {"North": TURNOUT, "South": TURNOUT | {"id": "T2"}, "Signs": SIGN, "Signals": SIGNAL}.items():
+        sheet = book.create_sheet(title)
+        sheet.append(list(row))
+        sheet.append(list(row.values()))
+    book.save(path)
+    assert "--sheet" in assess("turnouts", path).stderr
+    runs = (
+        ["turnouts", "--sheet", "south"],
+        ["speed-signs", "--turnouts", path, "--turnouts-sheet", "North"],
+        ["approach"],
+    )
+    assert [records(assess(*run, path, "--json"))[0]["id"] for run in runs] == ["T2", "S1", "A1"]
 
 
 OWN = {"Asset no": "007", "risk": "mine", "Notes": "=1+1\ncafé"}
@@ -151,6 +168,7 @@ def sent_speeds(site):
     [
         (both("sign1_", 115) | both("exit_", 100), [115, 50, 100]),
         (both("exit_", 43), [60, 40]),
+        (both("sign1_", 100), [100, 50]),
         (both("exit_", 60) | {"hazard_m": 190, "hazard_speed": 25}, [60, 25]),
     ],
 )

@@ -66,6 +66,23 @@ def test_untidy_text_reads_as_the_clean_table_with_excels_row_numbers(saved):
     assert (first.number, second.number, first.typed[2]) == (4, 7, "a, b;\nc")
 
 
+def test_text_in_another_code_page_is_marked(saved):
+    for text, encoding, garbled in [("Зима", "cp1251", True), ("Café ÀÉÎ", "utf-8", False), ("Café", "cp1252", False)]:
+        assert read_table(saved(f"id\n{text}".encode(encoding)), has_id).garbled == garbled
+
+
+@pytest.mark.parametrize(
+    ("rows", "ragged"),
+    [
+        ("a,1,\nb,\nc,1,,\n", [False, True, True]),
+        ("a,1,x\nb\n", [False, False]),  # no row has the separators of its last empty cells
+        ("a,1,x,\nb,1,,\n", [False, False]),  # every row has one more
+    ],
+)
+def test_a_row_with_a_separator_more_or_less_is_marked(saved, rows, ragged):
+    assert [row.ragged for row in read_table(saved("id,b,c\n" + rows), has_id).rows] == ragged
+
+
 def test_values_past_the_header_are_kept_and_marked(saved):
     sheet = read_table(saved("id,switch\na,6,1\nb,6,\n"), has_id)
     assert sheet.header == ("id", "switch", "")

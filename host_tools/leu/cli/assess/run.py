@@ -2,6 +2,7 @@
 
 import gc
 import shutil
+import sys
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,8 +11,9 @@ from typing import TypeVar
 import click
 
 from leu.assess.assessment import Assessment, Guideline, Result
-from leu.assess.export import check_target, explained_columns, write_results, write_template
+from leu.assess.export import check_target, csv_template, explained_columns, write_results, write_template
 from leu.cli.output import emit, json_option, notice, say, say_table
+from leu.tables import csv_text
 
 FILE = click.Path(path_type=Path)
 MAX_ERRORS_SHOWN = 50
@@ -25,7 +27,7 @@ def register_options(function: _Command) -> _Command:
     options = [
         click.argument("file", type=FILE, required=False),
         click.option(
-            "--template", is_flag=True, help="Write FILE as an empty register. Without FILE, list its columns."
+            "--template", is_flag=True, help="Write FILE as an empty register. Without FILE, print its columns."
         ),
         click.option("--explain", metavar="ID", help="Show the working of one asset, clause by clause."),
         click.option("-o", "--output", type=FILE, metavar="FILE", help="Write the results as .csv, .xlsx or .html."),
@@ -92,8 +94,10 @@ def _template(guideline: Guideline, path: Path | None, as_json: bool) -> None:
             emit({"column": name, "write": hint, "meaning": meaning})
     elif path:
         say(f"Wrote {path}. Fill in a row for each asset. Columns of your own are kept.")
-    else:
+    elif sys.stdout.isatty():
         _hanging([(name, f"{meaning} ({hint})") for name, hint, meaning in explained_columns(guideline)])
+    else:
+        say(csv_text(*csv_template(guideline)).rstrip())
 
 
 def _summary(assessment: Assessment) -> None:
