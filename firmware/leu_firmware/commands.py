@@ -70,7 +70,7 @@ class Commands:
             yield from unit.put_in_service(summary)
         elif command == protocol.SET_CLOCK:
             day, ms = _fields("<II", body)
-            _require(day < 1_000_000 and ms < 86_400_000)
+            _require(day < protocol.MAX_DAY and ms < 86_400_000)
             unit.events.add(events.CLOCK, 0, day, ms)
         elif command == protocol.SET_KEY:
             kind, key = _fields("<B32s", body)

@@ -34,6 +34,7 @@ ADVANCE = const(24)
 ENTER_REPL = const(25)
 
 FORCE_BODY = "<IIIHH"  # inputs lit, pulsating and faulty; the flasher's lit and dark ms
+MAX_DAY = const(100_000)
 MAX_ADVANCE_MS = const(30_000)
 BENCH_TIMEOUT_MS = const(60_000)
 

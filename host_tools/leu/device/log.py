@@ -42,6 +42,7 @@ _COMMANDS = {
     protocol.SET_KEY: "a change of key",
     protocol.ENTER_REPL: "the MicroPython prompt",
 }
+_MOST_MINUTES = 1 << 26  # over a century
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -101,16 +102,15 @@ def decode_log(data: bytes, image: Image | None = None, started: Mapping[int, da
 
 
 def _records(data: bytes) -> Iterator[_Record | None]:
-    for at in range(0, len(data), events.RECORD_SIZE):
+    for at in range(0, len(data) - events.RECORD_SIZE + 1, events.RECORD_SIZE):
         fields, check = (
             data[at : at + events.RECORD_SIZE - 2],
             data[at + events.RECORD_SIZE - 2 : at + events.RECORD_SIZE],
         )
-        if struct.pack("<H", zlib.crc32(fields) & 0xFFFF) != check:
-            yield None
-            continue
         kind, byte, boot, minutes, ms, first, second = struct.unpack(events.RECORD, fields)
-        yield _Record(kind, byte, boot, 60_000 * minutes + ms, first, second)
+        datable = minutes < _MOST_MINUTES and (kind != events.CLOCK or first < protocol.MAX_DAY)
+        sound = datable and struct.pack("<H", zlib.crc32(fields) & 0xFFFF) == check
+        yield _Record(kind, byte, boot, 60_000 * minutes + ms, first, second) if sound else None
 
 
 def _start(clock: _Record) -> datetime:
@@ -143,7 +143,7 @@ def _detail(record: _Record, image: Image | None) -> str:
             return "the inputs did not settle in time"
         case events.INPUT_FAULT:
             parts = (("faulty", names_of(first)), ("sound again", names_of(second)))
-            return "; ".join(f"{' '.join(names)} {word}" for word, names in parts if names)
+            return "; ".join(f"{' '.join(names)} {word}" for word, names in parts if names) or "none"
         case events.LINK_LOST | events.LINK_UP:
             sources = image.look_ahead.sources if image else ()
             return f"site {sources[byte].site}" if byte < len(sources) else f"source {byte + 1}"
