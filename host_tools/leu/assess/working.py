@@ -76,4 +76,4 @@ def rounded(value: Number | float, beside: Number | None = None) -> str:
     if beside is not None and abs(approximate - float(beside)) < 0.1 and value != beside:
         while places < 12 and round(approximate, places) == round(float(beside), places):
             places += 1
-    return f"{approximate:.{places}f}".removesuffix(".0")
+    return f"{approximate:.{places}f}".rstrip("0").rstrip(".")

@@ -55,10 +55,11 @@ def is_high_risk(sign: SpeedSign, work: Working) -> tuple[bool, Fraction | None]
 
 
 def clause_5_4_reductions(known: Sequence[Profile], work: Working) -> list[Profile]:
+    reduced = [profile for profile in known if profile.previous > profile.speed]
     for name, previous, speed in known:
-        change = "a reduction" if previous > speed else "no reduction"
+        change = "a reduction" if (name, previous, speed) in reduced else "no reduction"
         work.step("5.4", f"On {name} the speed goes from {shown(previous)} to {shown(speed)} km/h: {change}.")
-    return [profile for profile in known if profile.previous > profile.speed]
+    return reduced
 
 
 def clause_7_3_2_lota(reduced: Sequence[Profile], work: Working) -> Fraction:
@@ -154,12 +155,13 @@ def clause_7_3_3_listed_crossing(sign: SpeedSign, work: Working) -> bool | None:
 
 def clause_7_3_4_limit_percent(radius_m: Number, approach_kmh: Number, work: Working) -> int:
     least_m = STRAIGHT_FROM_RADIUS_WHEN_FAST_M if approach_kmh > FAST_ABOVE_KMH else STRAIGHT_FROM_RADIUS_M
-    limit = STRAIGHT_LIMIT_PERCENT if radius_m >= least_m else CURVED_LIMIT_PERCENT
+    straight = radius_m >= least_m
+    limit = STRAIGHT_LIMIT_PERCENT if straight else CURVED_LIMIT_PERCENT
     alignment = "The track is straight"
     if radius_m != STRAIGHT:
         alignment = (
             f"At {shown(approach_kmh)} km/h a radius of {least_m} m or more counts as straight, so "
-            f"{shown(radius_m)} m is {'straight' if radius_m >= least_m else 'curved'}"
+            f"{shown(radius_m)} m is {'straight' if straight else 'curved'}"
         )
     work.step("7.3.4", f"{alignment}: the limit is {limit}%.")
     return limit
