@@ -32,7 +32,7 @@ class Register(Generic[Asset]):
             known = {names.get(key(cell)) for cell in cells} - {None}
             return known.issuperset(needs) or len(known) > 3
 
-        expected = f"the column names {listed(list(needs))} (--template writes them all)"
+        expected = f"the column names {listed(list(needs))}"
         try:
             self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
         except SeveralTables as error:
