@@ -64,7 +64,9 @@ def _parse_loosely(text: str) -> bytes:
         return binascii.a2b_base64(letters + "=" * (-len(letters) % 4))
     if re.fullmatch(r"\d[.,]\d+E\+\d+", text.strip()):
         raise TelegramError(f"{text.strip()} is a number that a spreadsheet has rounded. Format the column as text.")
+    if mostly_hex and len(digits) > 20:
+        raise TelegramError(f"{stray.group()!r} (digit {stray.start() + 1}) is not a hex digit. Correct it.")
     raise TelegramError(
-        f"{stray.group()!r} (digit {stray.start() + 1}) is not a hex digit, and the text is not a telegram in base64. "
-        + _SIZES
+        f"{text.strip()[:24]!r}{'...' * (len(text.strip()) > 24)} is a telegram in neither hex nor base64. "
+        "Correct it, or start the line with #."
     )

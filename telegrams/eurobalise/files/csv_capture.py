@@ -3,105 +3,65 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from eurobalise.errors import TelegramError
 from eurobalise.files.captures import Change
-
-Row = tuple[int, list[float]]
+from eurobalise.files.numeric_table import Row, read_numbers
 
 _ROWS_TO_JUDGE_BY = 20_000
-_MOST_HEADING_LINES = 100
-_MOST_COLUMNS = 65
 _TIME_UNITS = {
     r"\b(ps|picoseconds?)\b": 1e-12,
     r"\b(ns|nanoseconds?)\b": 1e-9,
-    "(\\b|\ufffd)([u\xb5\u03bc\ufffd]s|microseconds?)\\b": 1e-6,
+    r"\b([u\xb5\u03bc]s|microseconds?)\b": 1e-6,
     r"\b(ms|milliseconds?)\b": 1e-3,
 }
-_RATE = re.compile(r"sample ?rate\W+([0-9]{1,12}(?:\.[0-9]+)?) ?([kmg]?)", re.IGNORECASE)
+_RATE = re.compile(r"sample ?rate\W+([0-9]{1,12}(?:\.[0-9]+)?(?:e\+?[0-9]{1,2})?) ?([kmg]?)", re.IGNORECASE)
 
 
 def read_csv(
     lines: Iterable[tuple[int, str]], rate_hz: float | None, threshold: float | None
 ) -> tuple[list[str], Iterator[Change]]:
     """Returns the names of the channels, and their changes."""
-    rest = iter(lines)
-    above, number, text = _find_start(rest)
-    separator = _separator(text)
-    count = len(_cells(text, separator))
-    if count > _MOST_COLUMNS:
-        raise TelegramError(f"line {number}: has over {_MOST_COLUMNS} columns. Export only the line's channel.")
-    headings = (_cells(line, separator) for line in above if line[0] not in ";#")
-    heading = next((cells for cells in reversed(list(headings)) if len(cells) == count), None)
-    names = heading or [str(column) for column in range(1, count + 1)]
-    rows = _rows(chain([(number, text)], rest), separator, count)
+    above, names, rows = read_numbers(lines)
     first = list(islice(rows, _ROWS_TO_JUDGE_BY))
     columns = list(zip(*(values for _, values in first), strict=True))
-
-    timed = count > 1 and len(set(columns[0])) > 2 and columns[0][0] < columns[0][-1] and _mostly_rises(columns[0])
-    title = names[0].lower().replace("_", " ")
-    if timed and not re.search(r"sample|index", title):
-        tick_s = next((seconds for pattern, seconds in _TIME_UNITS.items() if re.search(pattern, title)), 1.0)
+    titles = [name.lower().replace("_", " ") for name in names]
+    clocks = [index for index, column in enumerate(columns) if _rises(column)]
+    channels = [index for index in range(len(columns)) if index not in clocks]
+    if not channels:
+        raise TelegramError("has times but no levels. Export the line's channel too.")
+    in_seconds = [index for index in clocks if not re.search("sample|index", titles[index])]
+    if in_seconds:
+        units = (seconds for pattern, seconds in _TIME_UNITS.items() if re.search(pattern, titles[in_seconds[0]]))
+        tick_s = next(units, 1.0)
     else:
         tick_s = 1 / (rate_hz or _stated_rate(above))
-    bands = [_band(column, threshold) for column in columns[timed:]]
-    return names[timed:], _changes(chain(first, rows), timed, tick_s, bands)
+    bands = [(index, *_band(columns[index], threshold)) for index in channels]
+    changes = _changes(chain(first, rows), next(iter(in_seconds + clocks), None), tick_s, bands)
+    return _distinct([names[index] for index in channels], above), changes
 
 
-def _mostly_rises(column: tuple[float, ...]) -> bool:
-    return sum(later < earlier for earlier, later in zip(column, column[1:], strict=False)) <= len(column) // 100
+def _rises(column: tuple[float, ...]) -> bool:
+    """Tells time from levels. A few rows out of order must not hide it: they are refused by their line."""
+    falls = sum(later < earlier for earlier, later in pairwise(column))
+    return len(set(column)) > 2 and falls <= len(column) // 100
 
 
-def _separator(text: str) -> str:
-    return next((separator for separator in ";\t," if separator in text), " ")
-
-
-def _cells(text: str, separator: str) -> list[str]:
-    cells = text.split() if separator == " " else text.strip(f"{separator} \t").split(separator)
-    return [cell.strip().strip('"') for cell in cells]
-
-
-def _numbers(text: str, separator: str) -> list[float]:
-    try:
-        return list(map(float, text.split(separator)))
-    except ValueError:
-        return [float(cell.replace(",", ".").replace("\u2212", "-")) for cell in _cells(text, separator)]
-
-
-def _find_start(lines: Iterator[tuple[int, str]]) -> tuple[list[str], int, str]:
-    """Returns the lines above the first row of numbers, and that row."""
-    above: list[str] = []
-    for number, text in islice(lines, _MOST_HEADING_LINES):
-        if text.strip(';, \t"'):
-            try:
-                _numbers(text, _separator(text))
-                return above, number, text
-            except ValueError:
-                above.append(text.strip())
-    raise TelegramError("has no rows of numbers. Export the capture as VCD, or as CSV with the time in seconds.")
+def _distinct(names: list[str], above: list[str]) -> list[str]:
+    """sigrok heads every column `logic`, and lists the names in a comment. Failing that, channels count from 1."""
+    listed = [re.split(", *", line.partition(":")[2].strip()) for line in above if line.startswith("; Channels")]
+    for choice in (names, *listed):
+        if all(choice) and len(set(choice)) == len(choice) == len(names):
+            return choice
+    return [str(channel) for channel in range(1, len(names) + 1)]
 
 
 def _stated_rate(lines: list[str]) -> float:
     for line in lines:
         if (found := _RATE.search(line)) and float(found[1]):
             return float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2].lower()]
-    raise TelegramError("has neither a time column nor a sample rate. Give the samples a second with --rate.")
-
-
-def _rows(lines: Iterable[tuple[int, str]], separator: str, count: int) -> Iterator[Row]:
-    for number, text in lines:
-        try:
-            values = _numbers(text, separator)
-        except ValueError:
-            if not text.strip(';, \t"') or text.lstrip()[0] in ";#":
-                continue
-            values = []
-        if len(values) != count or not math.isfinite(sum(values)):
-            if not text.strip():
-                continue
-            raise TelegramError(f"line {number}: is not a row of {count} numbers. Correct it, or export again.")
-        yield number, values
+    raise TelegramError("has neither a rising time column nor a sample rate. Give the samples a second with --rate.")
 
 
 def _band(column: tuple[float, ...], threshold: float | None) -> tuple[float, float]:
@@ -112,18 +72,22 @@ def _band(column: tuple[float, ...], threshold: float | None) -> tuple[float, fl
     return 0.6 * low + 0.4 * high, 0.4 * low + 0.6 * high
 
 
-def _changes(rows: Iterable[Row], timed: bool, tick_s: float, bands: list[tuple[float, float]]) -> Iterator[Change]:
+def _changes(
+    rows: Iterable[Row], clock: int | None, tick_s: float, bands: list[tuple[int, float, float]]
+) -> Iterator[Change]:
     levels = [-1] * len(bands)
     ticks, before = -math.inf, None
     for sample, (number, values) in enumerate(rows):
-        now = values.pop(0) if timed else sample
+        now: float = sample
+        if clock is not None:
+            now, values[clock] = values[clock], 0
         if now < ticks:
             raise TelegramError(f"line {number}: the time runs backwards. Sort the rows by time, or export again.")
         ticks = now
         if values != before:
             before = values
-            for channel, (low, high) in enumerate(bands):
-                level = 1 if values[channel] > high else 0 if values[channel] <= low else levels[channel]
+            for channel, (column, low, high) in enumerate(bands):
+                level = 1 if values[column] > high else 0 if values[column] <= low else levels[channel]
                 if level != levels[channel]:
                     levels[channel] = level
                     yield ticks * tick_s, channel, level

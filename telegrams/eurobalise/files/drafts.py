@@ -1,6 +1,7 @@
 """What `encode` takes: JSON objects with `fields`, one a line, or one telegram in TOML."""
 
 import json
+import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -32,9 +33,10 @@ def drafts(lines: Iterable[tuple[int, str]]) -> Iterator[Draft]:
             break
     else:
         return
-    if text.strip() == "{":  # one object, laid out over many lines
-        yield Draft(None, _json_fields(_document(number, rest)))
-    elif text.lstrip().startswith("{") or text.lstrip().startswith('[["'):
+    if re.match(r"\s*([{[]\s*$|\[\s*\{)", text):  # one JSON document: an object or a list of them
+        document = _json(_document(number, rest))
+        yield from (Draft(None, _fields(one)) for one in (document if isinstance(document, list) else [document]))
+    elif text.lstrip().startswith("{"):
         yield from (_json_line(number, text) for number, text in rest if _is_content(text))
     else:
         yield _toml(_document(number, rest))
@@ -58,18 +60,21 @@ def _document(first: int, lines: Iterable[tuple[int, str]]) -> str:
 
 def _json_line(number: int, text: str) -> Draft:
     try:
-        return Draft(number, _json_fields(text))
+        return Draft(number, _fields(_json(text)))
     except TelegramError as error:
         return Draft(number, [], str(error))
 
 
-def _json_fields(text: str) -> list[Any]:
+def _json(text: str) -> object:
     try:
-        record = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
         reason = f"{error.msg}, character {error.pos + 1}" if isinstance(error, json.JSONDecodeError) else "too large"
         raise TelegramError(f"is not JSON ({reason}). Give what `decode --json` prints, one object a line.") from None
-    fields = record.get("fields") if isinstance(record, dict) else record
+
+
+def _fields(record: object) -> list[Any]:
+    fields = record.get("fields") if isinstance(record, dict) else None
     if not isinstance(fields, list):
         raise TelegramError('has no list of "fields". Give what `decode --json` prints.')
     return fields
@@ -85,7 +90,7 @@ def _toml(text: str) -> Draft:
         ) from None
     if (version := document.pop("format", FORMAT)) != FORMAT:
         raise TelegramError(
-            f"format is {version!r:.20}, and this release reads format {FORMAT}. Correct it, or upgrade."
+            f"format is {version!r:.20}, and this release reads format {FORMAT}. Write format = {FORMAT}, or upgrade."
         )
     header, packets = document.pop("header", None), document.pop("packet", [])
     for key in document:

@@ -10,6 +10,8 @@ from eurobalise.formats import is_shaped
 from eurobalise.notation import parse
 
 _TELEGRAM_COLUMNS = ("unshaped", "deshaped", "shaped", "telegram")
+_HEX_DIGITS = (208, 256, 54, 53, 86)
+_SHORTEST = 36  # characters: short user data in base64
 _SHAPED_SIZES = (128, 43)
 
 
@@ -33,7 +35,7 @@ def entries(line_blocks: Iterable[list[str]]) -> Iterator[list[Entry]]:
         for text in block:
             number += 1
             try:
-                data = parse(text) if len(text) in (208, 256, 54, 86) and not reader.names else None
+                data = parse(text) if len(text) in _HEX_DIGITS and not reader.names else None
             except TelegramError:
                 data = None
             if data:  # the usual case, kept short for speed
@@ -95,12 +97,13 @@ class _Lines:
 def _by_position(text: str, entry: Entry) -> list[str]:
     separator = ";" if ";" in text else "," if "," in text else "\t"
     cells = [cell for cell in _split(text, separator) if cell]
+    if len(words := text.split()) == 2 and len(cells) == 1 and all(len(word) in _HEX_DIGITS for word in words):
+        return words
     if separator != ";" and len(cells) > 3:  # the separators stand between the bytes of one telegram
         return [" ".join(cells)]
     if len(cells) > 2 and cells[2].isdigit() and len(cells[2]) < 3:
         entry.stated_code = cells[2]
-        return cells[:2]
-    return cells
+    return cells[:2] + [cell for cell in cells[2:] if len(cell) >= _SHORTEST]  # the rest are remarks
 
 
 def _split(text: str, separator: str) -> list[str]:

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_AS_WINDOWS_1252 = "eurobalise-1252"
 _INVISIBLE = "\ufeff\u200b\x1a"  # a byte-order mark (files get joined), a zero-width space, DOS's end of file
 
 
@@ -21,7 +22,9 @@ def blocks(stream: io.BufferedIOBase) -> Iterator[list[str]]:
     """Yields the lines as they become available, many at a time. One over LONGEST_LINE comes cut, but still over it."""
     data = stream.read(4)
     data += stream.read1(_BLOCK_BYTES)
-    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(_encoding(data))("replace"), translate=True)
+    encoding = _encoding(data)
+    errors = _AS_WINDOWS_1252 if encoding == "utf-8" else "replace"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), translate=True)
     pending, first = "", True
     while data:
         text = pending + decoder.decode(data)
@@ -44,7 +47,6 @@ def numbered(line_blocks: Iterable[list[str]]) -> Iterator[tuple[int, str]]:
 
 
 def _encoding(start: bytes) -> str:
-    """Everything that counts is ASCII, so any code page reads as UTF-8 does."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -54,3 +56,12 @@ def _encoding(start: bytes) -> str:
     if even.count(0) > len(even) // 2 and 0 not in odd:
         return "utf-16-be"
     return "utf-8"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Reads the bytes that are not UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)

@@ -114,9 +114,8 @@ class _Writer:
     def iterations(self, repeated: Repeated) -> Iterator[None]:
         counter, first = repeated.counter, repeated.first.name
         # Where this counter is left out, the one at hand may belong to the loop that follows.
-        given = self.names[self.next] == counter.name and (
-            self.names[self.next + 1] == first or not self.values[self.next]
-        )
+        opens_another = (after := self.names[self.next + 1]) != first and after in repeated.openers
+        given = self.names[self.next] == counter.name and not (opens_another and self.values[self.next])
         stated = self.take(counter) if given else None
         end_of_counter, count = self.put(counter, 0), 0
         while self.names[self.next] == first:

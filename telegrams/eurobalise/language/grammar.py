@@ -6,7 +6,7 @@ fields when encoding, from a person's table for TOML. So all three run the one d
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import construct
 from construct import Struct
@@ -40,9 +40,12 @@ def walk(declaration: Element, source: Source) -> None:
 class Repeated(Element):
     """A counter, and that many iterations. `label` names them in a tree and in TOML."""
 
+    openers: ClassVar[set[str]] = set()  # the names with which an iteration of any loop starts
+
     def __init__(self, counter: "Variable", label: str, first: "Variable", *others: Element) -> None:
         super().__init__()
         self.counter, self.label, self.first = counter, label, first
+        self.openers.add(first.name)
         self.body = Struct(first, *others)
 
     def _parse(self, stream: Any, context: Any, path: str) -> None:

@@ -7,6 +7,7 @@ from eurobalise.language.telegram import Telegram
 
 _NEVER_FITS, _FITS_ALL = 254, 255
 _NEXT, _PREVIOUS = 1, 2
+_DEFAULT = 254
 
 
 def check_group(telegrams: Iterable[str | Telegram]) -> list[str]:
@@ -62,14 +63,17 @@ def _duplicates(group: Sequence[Telegram]) -> Iterator[str]:
             if twin is None or twin.header["M_DUP"] != answer:
                 side = "next" if flag == _NEXT else "previous"
                 yield f"N_PIG {position} has M_DUP {flag}, but no {side} balise answers with M_DUP {answer}."
-            elif flag == _NEXT and _content(twin) != _content(telegram):
+            elif flag == _NEXT and _contradict(telegram, twin):
                 yield f"N_PIG {position} and {other} are duplicates by M_DUP, but their packets differ."
         elif flag:
             yield f"N_PIG {position} has M_DUP {flag}, a spare value."
 
 
-def _content(telegram: Telegram) -> list[list[tuple[str, int]]]:
-    return sorted(packet.fields for packet in telegram.packets)
+def _contradict(first: Telegram, second: Telegram) -> bool:
+    """A default telegram may differ from its duplicate, which a train then uses (clause 3.16.2.4.8.1)."""
+    if any(packet.nid == _DEFAULT for packet in first.packets + second.packets):
+        return False
+    return sorted(packet.fields for packet in first.packets) != sorted(packet.fields for packet in second.packets)
 
 
 def _national_values(group: Sequence[Telegram]) -> Iterator[str]:

@@ -13,6 +13,7 @@ from leu.cli.telegram.source import Source
 from leu.errors import CheckFailed, LeuError
 
 _Item = tuple[dict[str, Any], str]  # as JSON, and as text
+_EDGE_DOUBT_S = 0.5e-6  # sampling and jitter, which weigh on the rate of a short recording
 _TRAILING_S = 0.0025  # longer than the least in which a telegram can be found
 
 
@@ -41,7 +42,7 @@ def capture(argument: str, channel: str | None, rate: float | None, threshold: f
         raise CheckFailed(
             f"{source.name}: no telegram on channel {name}. Record at least 2.1 ms of the line, at 4 MHz or more."
         )
-    for record, text in (_rate(name, recording.bit_rate_hz), *_events(recording)):
+    for record, text in (_rate(name, recording.bit_rate_hz, recording), *_events(recording)):
         if as_json:
             emit(record)
         else:
@@ -50,12 +51,13 @@ def capture(argument: str, channel: str | None, rate: float | None, threshold: f
     source.finish()
 
 
-def _rate(channel: str, bit_rate_hz: float) -> _Item:
+def _rate(channel: str, bit_rate_hz: float, recording: "eurobalise.Recording") -> _Item:
     from eurobalise.line.biphase import BIT_RATE_HZ
 
     ppm = round(1e6 * (bit_rate_hz / BIT_RATE_HZ - 1))
-    text = f"Channel {channel}: {bit_rate_hz:,.0f} bit/s, {ppm:+,} ppm from {BIT_RATE_HZ:,}"
-    if abs(ppm) > 200:
+    text = f"Signal {channel}: {bit_rate_hz:,.0f} bit/s, {ppm:+,} ppm from {BIT_RATE_HZ:,}"
+    doubt_s = _EDGE_DOUBT_S * len(recording.transmissions)
+    if abs(ppm) > 200 + 1e6 * doubt_s / sum(sent.end_s - sent.start_s for sent in recording.transmissions):
         text += " (over the 200 ppm allowed, if the analyser's clock is right)"
     return {"kind": "line", "channel": channel, "bit_rate_hz": round(bit_rate_hz, 1), "error_ppm": ppm}, text
 

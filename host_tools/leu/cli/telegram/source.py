@@ -79,4 +79,7 @@ class Source:
 
 
 def _resembles_telegram(argument: str) -> bool:
-    return bool(re.fullmatch(r"[\w\s+/=;,:-]{36,}|(0x)?[0-9A-Fa-f\s]{8,}", argument))
+    """Tells a telegram, even one with a slip in it, from the name of a missing file."""
+    text = "".join(argument.split())
+    in_base64 = re.fullmatch(r"([0-9A-Fa-f]+;)?[A-Za-z0-9+/]{36,}=*(;[A-Za-z0-9+/]*=*)*", text)
+    return bool(in_base64) or len(re.findall(r"[0-9A-Fa-fxX,:;-]", text)) > max(7, 0.95 * len(text))
