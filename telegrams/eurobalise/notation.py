@@ -6,6 +6,7 @@ import re
 from eurobalise.errors import TelegramError
 from eurobalise.formats import BY_SIZE, is_shaped
 
+BASE64_LETTERS = (36, 58, 139, 171)  # without padding
 _SIZES = "A telegram has 208 (long) or 54 (short) hex digits unshaped, and 256 or 86 shaped."
 _PADDING = {104: 0xFC, 27: 0xC0, 128: 0xFE, 43: 0xF8}  # the bits of the last byte that count
 
@@ -57,10 +58,10 @@ def _parse_loosely(text: str) -> bytes:
         if len(digits) % 2 and len(digits) != 53:
             raise TelegramError(f"{len(digits)} hex digits are not a telegram. {_SIZES}")
         return bytes.fromhex(digits + "0" * (len(digits) % 2))
-    letters = "".join(text.split()).rstrip("=")
+    letters = text.strip().rstrip("=")  # with spaces inside, a title could pass for base64
     # Hex with a slip in it can have the length of base64, and must not be read as another telegram.
     mostly_hex = len(re.findall(r"[^0-9A-Fa-f]", digits)) <= 2 and not digits.endswith("=")
-    if len(letters) in (36, 58, 139, 171) and re.fullmatch(r"[A-Za-z0-9+/]+", letters) and not mostly_hex:
+    if len(letters) in BASE64_LETTERS and re.fullmatch(r"[A-Za-z0-9+/]+", letters) and not mostly_hex:
         return binascii.a2b_base64(letters + "=" * (-len(letters) % 4))
     if re.fullmatch(r"\d[.,]\d+E\+\d+", text.strip()):
         raise TelegramError(f"{text.strip()} is a number that a spreadsheet has rounded. Format the column as text.")

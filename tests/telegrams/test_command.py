@@ -160,7 +160,7 @@ def test_capture_reports_the_rate_the_telegrams_and_the_switch(telegram, inserte
 @pytest.mark.parametrize(
     ("arguments", "stdin", "status", "message"),
     [
-        (["shape", "missing.txt"], "", 2, "missing.txt: no such file"),
+        (["shape", "a/rather/long/path/to/a/missing/list/of/them"], "", 2, "of/them: no such file"),
         (["shape", "."], "", 2, "is a folder"),
         (["shape", U[:40]], "", 2, "the argument is no file, and as a telegram: 40 hex digits"),
         (["check", S[:9] + "O" + S[10:]], "", 2, "'O' (digit 10) is not a hex digit"),

@@ -46,7 +46,18 @@ def test_53_digits_and_set_padding_are_read():
 
 
 @pytest.mark.parametrize(
-    "slip", [U[:36], U[:35] + "O", S[:57] + "l", U[:-2], U + "0", U[:9] + "G" + U[10:], "1.2E+53", ""]
+    "slip",
+    [
+        U[:36],
+        U[:35] + "O",
+        S[:57] + "l",
+        U[:-2],
+        U + "0",
+        U[:9] + "G" + U[10:],
+        "1.2E+53",
+        "",
+        "Telegrams for the down main line at Epping",
+    ],
 )
 def test_a_slip_is_never_read_as_another_telegram(slip):
     with pytest.raises(TelegramError):

@@ -96,6 +96,11 @@ def test_other_things_between_telegrams_are_faults():
     assert wrong_bit.switches[0].fault
 
 
+def test_noise_before_the_line_starts_does_not_set_the_rate():
+    noise = [(time / 7, level) for time, level in edges(repeated(B, 900) * 4)]
+    assert read_line(noise + edges(repeated(A, 3200), start_s=0.1)).telegrams == [A]
+
+
 def test_ringing_at_the_edges_is_ignored():
     ringing = [(time + k * 20e-9, level ^ k % 2) for time, level in edges(repeated(A, 2500)) for k in range(3)]
     assert read_line(ringing).telegrams == [A]

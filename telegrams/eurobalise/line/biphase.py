@@ -3,7 +3,7 @@
 Every bit cell has an edge in its centre. A 1 has the direction of the centre before it, which takes an edge between
 the two; a 0 has none. So the polarity of the line does not matter.
 
-    level  __--__--____----__--
+    level  __--__----____--__--
     centre   ^   ^   ^   ^   ^
     bit          1   0   0   1
 """
@@ -40,7 +40,7 @@ def _refine(gaps: list[float], half: float) -> tuple[int, float]:
     return min(len(short), len(long)), half
 
 
-def without_glitches(times: Iterable[float], half: float) -> Iterator[float]:
+def _without_glitches(times: Iterable[float], half: float) -> Iterator[float]:
     """Drops pulses much shorter than half a bit, as a ringing comparator gives."""
     held = None
     for time in times:
@@ -57,7 +57,7 @@ def without_glitches(times: Iterable[float], half: float) -> Iterator[float]:
 
 def bits(times: Iterable[float], half: float) -> Iterator[tuple[int, float]]:
     """Yields each bit, or BREAK, with the time of its centre."""
-    edges = iter(times)
+    edges = _without_glitches(times, half)
     previous = next(edges, 0.0)
     waiting: list[float] = []  # the edges since the last known centre
     in_step = False

@@ -56,7 +56,7 @@ class Recording:
 
 
 def read_line(edges: Iterable[tuple[float, int]]) -> Recording:
-    """Reads (seconds, level) pairs in order of time, from any start, in either polarity and at any bit rate."""
+    """Reads (seconds, level) pairs in order of time, from any start and in either polarity."""
     end_s = 0.0
 
     def changes() -> Iterator[float]:
@@ -71,9 +71,11 @@ def read_line(edges: Iterable[tuple[float, int]]) -> Recording:
     times = changes()
     first = list(islice(times, _EDGES_FOR_RATE))
     half = biphase.half_bit(first)
+    if not next(stretches(biphase.bits(first, half)), None):  # the estimate came from noise
+        half = 0.5 / biphase.BIT_RATE_HZ
     found: list[Stretch] = []
     switches = []
-    for stretch in stretches(biphase.bits(biphase.without_glitches(chain(first, times), half), half)):
+    for stretch in stretches(biphase.bits(chain(first, times), half)):
         if found:
             switches.append(_switch(found[-1], stretch))
         stretch.before = b""

@@ -24,7 +24,7 @@ def receive_samples(samples: bytes, rate_hz: float) -> str | None:
     levels = f"{int.from_bytes(samples):0{8 * len(samples)}b}"
     for reading, half in _readings(levels, per_half_bit):
         edges = (run.end() for run in re.finditer("0+|1+", reading) if run.end() < len(reading))
-        for stretch in receiver.stretches(biphase.bits(biphase.without_glitches(edges, half), half)):
+        for stretch in receiver.stretches(biphase.bits(edges, half)):
             measured = (stretch.end_s - stretch.start_s) / (stretch.end - stretch.start - 1) / 2
             if abs(measured / half - 1) < _RATE_TOLERANCE:
                 return to_hex(to_bytes(int("".join(map(str, stretch.cycle)), 2), len(stretch.cycle)))

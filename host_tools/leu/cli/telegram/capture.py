@@ -40,7 +40,8 @@ def capture(argument: str, channel: str | None, rate: float | None, threshold: f
         source.refuse(error)
     if not recording.bit_rate_hz:
         raise CheckFailed(
-            f"{source.name}: no telegram on channel {name}. Record at least 2.1 ms of the line, at 4 MHz or more."
+            f"{source.name}: no telegram on channel {name}. Record at least 2.1 ms of the line at 4 MHz or more, or "
+            "name another with --channel."
         )
     for record, text in (_rate(name, recording.bit_rate_hz, recording), *_events(recording)):
         if as_json:

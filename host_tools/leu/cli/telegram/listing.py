@@ -106,6 +106,8 @@ def _output(name: str | None) -> Iterator[TextIO]:
     if os.path.isdir(name):
         raise LeuError(f"{name}: is a folder. Name a file to write.")
     target = os.path.realpath(name)
+    if not os.path.isdir(os.path.dirname(target)):
+        raise LeuError(f"{name}: there is no such folder. Make it, or choose another place.")
     is_device = os.path.exists(name) and not os.path.isfile(name)  # which must not be replaced
     scratch = name if is_device else f"{target}.{os.getpid()}.tmp"
     try:

@@ -13,6 +13,7 @@ import click
 from eurobalise import TelegramError
 from eurobalise.files.lists import Entry, entries
 from eurobalise.files.text import blocks
+from eurobalise.notation import BASE64_LETTERS
 from leu.cli.output import notice
 from leu.errors import LeuError
 
@@ -81,5 +82,7 @@ class Source:
 def _resembles_telegram(argument: str) -> bool:
     """Tells a telegram, even one with a slip in it, from the name of a missing file."""
     text = "".join(argument.split())
-    in_base64 = re.fullmatch(r"([0-9A-Fa-f]+;)?[A-Za-z0-9+/]{36,}=*(;[A-Za-z0-9+/]*=*)*", text)
-    return bool(in_base64) or len(re.findall(r"[0-9A-Fa-fxX,:;-]", text)) > max(7, 0.95 * len(text))
+    last = text.split(";")[:2][-1].rstrip("=")
+    if len(last) in BASE64_LETTERS and re.fullmatch(r"[A-Za-z0-9+/]+", last):
+        return True
+    return len(re.findall(r"[0-9A-Fa-fxX,:;-]", text)) > max(7, 0.95 * len(text))

@@ -94,8 +94,9 @@ void eb_prepare_shaper(const uint16_t *words)
     static const int f_long[] = {10, 9, 7, 6, 4, 3, 2, 1, 0, -1}, f_short[] = {10, 8, 7, 5, 3, 1, 0, -1};
     static const int g_long[] = {75, 73, 72, 71, 67, 62, 61, 60, 57, 56, 55, 52, 51, 49, 46, 45, 44, 43, 41, 37,
                                  35, 34, 33, 31, 30, 28, 26, 24, 21, 17, 16, 15, 13, 12, 11, 9,  4,  1,  0,  -1};
-    static const int g_short[] = {75, 72, 71, 70, 69, 68, 66, 65, 64, 63, 60, 55, 54, 49, 47, 46, 45, 44, 43, 42, 41, 39,
-                                  38, 37, 36, 34, 33, 32, 31, 30, 27, 25, 22, 19, 17, 13, 12, 11, 10, 6,  3,  1,  0,  -1};
+    static const int g_short[] = {75, 72, 71, 70, 69, 68, 66, 65, 64, 63, 60, 55, 54, 49, 47, 46, 45, 44, 43, 42,
+                                  41, 39, 38, 37, 36, 34, 33, 32, 31, 30, 27, 25, 22, 19, 17, 13, 12, 11, 10, 6,
+                                  3,  1,  0,  -1};
     const uint32_t taps = 1u << 31 | 1u << 30 | 1u << 29 | 1u << 27 | 1u << 25 | 1u;
 
     for (uint32_t top = 0; top < 1024; top++) {
@@ -186,7 +187,8 @@ static int survives_under_sampling(const uint16_t *words, int count)
     uint16_t twice[2 * 93], sampled[93];
     for (int i = 0; i < count; i++) twice[i] = twice[count + i] = words[i];
     for (int round = 0; round < 4; round++) {
-        for (int i = 0; i < count; i++) sampled[i] = (uint16_t)(odd_bits[twice[2 * i]] << 6 | even_bits[twice[2 * i + 1]]);
+        for (int i = 0; i < count; i++)
+            sampled[i] = (uint16_t)(odd_bits[twice[2 * i]] << 6 | even_bits[twice[2 * i + 1]]);
         for (int i = 0; i < count; i++) twice[i] = twice[count + i] = sampled[i];
         if (may_have_run_of_31(twice, count)) {
             uint16_t valid_at[RING] = {0};
@@ -234,7 +236,8 @@ static int find_esb(const format_t *format, uint32_t sb, unsigned from, uint16_t
 
     for (unsigned first = from & ~63u; first < 1024; first += 64) {
         uint64_t left = first < from ? ~LOW_BITS(from - first) : ~UINT64_C(0);
-        for (int place = 0; place < 9; place++) left &= format->sieve[place][base[place] ^ format->of_esb[place][first]];
+        for (int place = 0; place < 9; place++)
+            left &= format->sieve[place][base[place] ^ format->of_esb[place][first]];
         for (; left; left &= left - 1) {
             const unsigned esb = first + lowest_bit(left);
             for (int place = 0; place < 9; place++)
