@@ -56,7 +56,7 @@ def test_53_digits_and_set_padding_are_read():
         U[:9] + "G" + U[10:],
         "1.2E+53",
         "",
-        "Telegrams for the down main line at Epping",
+        "Telegrams for the down main line at Redfern",
     ],
 )
 def test_a_slip_is_never_read_as_another_telegram(slip):
