@@ -199,6 +199,7 @@ class Link:
     def next_minute(self) -> None:
         """Moves every stored time back by a minute."""
         move_back(self._asked_at)
-        self._ask_at = self.wake = 0
+        self._ask_at = 0
+        self.wake = 0 if self._listening else NEVER
         for source in self.sources:
             source.known_at = max(source.known_at - MINUTE, LONG_AGO)

@@ -19,7 +19,9 @@ from leu.images.contents import Image
 from leu.simulator.console import HELP, obey
 from leu.simulator.process import Sending, Simulator, simulate
 from leu.simulator.runtime import FALLBACK_NOTICE, find_runtime
+from leu.sites.load import find_sites
 
+_MOST_SITES = 16
 _PATH = click.Path(path_type=Path)
 
 
@@ -43,13 +45,16 @@ def command(
     """Run the unchanged firmware on MicroPython, with SITE or an image in service.
 
     It prints its serial port, then each change of output. Type an aspect's name to show it at the signal. Several
-    sites run side by side, linked for look-ahead.
+    sites, or a folder of them, run side by side, linked for look-ahead.
     """
     if vcd and not trace:
         raise LeuError("--vcd records a trace. Give --trace too.")
-    if trace and len(paths) > 1:
+    sites = [site for path in paths for site in (find_sites([path]) if path.is_dir() else [path])]
+    if trace and len(sites) > 1:
         raise LeuError("--trace plays one site. Name one, and give its N inputs in the trace.")
-    images = [open_image(path, notice) for path in paths]
+    if len(sites) > _MOST_SITES:
+        raise LeuError(f"{len(sites)} sites are over the simulator's limit of {_MOST_SITES}. Name fewer.")
+    images = [open_image(site, notice) for site in sites]
     if not find_runtime().is_micropython:
         notice(FALLBACK_NOTICE)
     if trace:

@@ -27,7 +27,7 @@ def read_trace(path: Path, image: Image, notify: Callable[[str], None]) -> list[
     """Returns the steps in order of time. A time between two milliseconds counts as the later."""
     data = read_bytes(path, MAX_BYTES)
     if path.suffix.lower() == ".vcd" or b"$enddefinitions" in data[:65_536]:
-        from leu.simulator.waveform import read_vcd
+        from leu.simulator.trace_vcd import read_vcd
 
         steps = read_vcd(decode_text(data, path), path)
     else:
@@ -66,7 +66,7 @@ def _read_rows(path: Path) -> Iterator[Step]:
     for row in sheet.rows:
         if row.overlong:
             raise LeuError(f"{path}: row {row.number}: has more cells than the header. Look for a stray separator.")
-        if not row.cells[0].startswith("#"):
+        if not row.cells[0].startswith("# "):  # a comment; Excel's #REF! is none
             yield _step([row.cells[place] for place in places], f"{path}: row {row.number}", sheet.separator)
 
 

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from vcd import VCDWriter
 
@@ -19,35 +20,43 @@ def _identifier(*parts: object) -> str:
 
 
 def write_vcd(path: Path, image: Image, steps: Sequence[Step], changes: Sequence[OutputChange | CodeChange]) -> None:
-    """Writes each input's level, fault and code, and each output's mask and a wire for each of its responses."""
+    """Writes each input's level, fault and code, and each output's mask and response.
+
+    PulseView 0.4 stops reading at a signal of several bits, so each digit, mask and response is a wire of its own.
+    """
     labels = {name: label for output in reversed(image.outputs) for name, label in output.labels.items()}
     names = [name for name in INPUTS if name in labels]
     text = io.StringIO()
     writer = VCDWriter(text, timescale="1 ms", date="", version="open-leu")
-    lit = {name: writer.register_var("inputs", _identifier(name, labels[name]), "wire", 1, 0) for name in names}
-    fault = {name: writer.register_var("faults", f"fault_{name}", "wire", 1, 0) for name in names}
-    codes = {name: writer.register_var("codes", f"code_{name}", "wire", 2, 2) for name in names}
-    masks, matched, responses = {}, {}, {}
+
+    def wire(scope: str, *parts: object) -> Any:
+        return writer.register_var(scope, _identifier(*parts), "wire", 1, 0)
+
+    lit = {name: wire("inputs", name, labels[name]) for name in names}
+    fault = {name: wire("inputs", "fault", name) for name in names}
+    codes = {name: [wire("inputs", "code", name, digit) for digit in ("first", "second")] for name in names}
+    masks, responses = {}, {}
     for output in image.outputs:
         scope = f"output{output.number}"
-        masks[output.number] = writer.register_var(scope, f"{scope}_mask", "integer", 32, 0)
-        matched[output.number] = writer.register_var(scope, f"{scope}_matched", "wire", 1, 0)
+        masks[output.number] = {
+            mask.number: wire(scope, scope, "mask", mask.number, mask.aspect) for mask in output.masks
+        }
         responses[output.number] = {
-            name: writer.register_var(scope, _identifier(scope, "response", place, name), "wire", 1, 0)
-            for place, name in enumerate(output.telegrams, 1)
+            name: wire(scope, scope, "response", place, name) for place, name in enumerate(output.telegrams, 1)
         }
     happenings: tuple[Sequence[Step | OutputChange | CodeChange], ...] = (steps, changes)
     for item in heapq.merge(*happenings, key=lambda item: item.time_ms):
+        values: list[tuple[Any, int]] = []
         if isinstance(item, CodeChange):
-            values = [(codes[name], item.codes[INPUTS.index(name)]) for name in names]
+            for name, wires in codes.items():
+                code = item.codes[INPUTS.index(name)]
+                values += zip(wires, (code >> 1, code & 1), strict=True)
         elif isinstance(item, OutputChange):
-            values = [(wire, name == item.response) for name, wire in responses[item.output].items()]
-            values += [(masks[item.output], item.mask or 0), (matched[item.output], item.mask is not None)]
+            values += [(signal, name == item.response) for name, signal in responses[item.output].items()]
+            values += [(signal, number == item.mask) for number, signal in masks[item.output].items()]
         elif item.input in lit:
-            values = [(lit[item.input], item.level == "on"), (fault[item.input], item.level == "fault")]
-        else:
-            continue
-        for wire, value in values:
-            writer.change(wire, item.time_ms, int(value))
+            values += [(lit[item.input], item.level == "on"), (fault[item.input], item.level == "fault")]
+        for signal, value in values:
+            writer.change(signal, item.time_ms, int(value))
     writer.close(steps[-1].time_ms)
     write_atomic(path, text.getvalue())
