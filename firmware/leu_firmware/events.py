@@ -55,15 +55,16 @@ class EventQueue:
 
     def add(self, kind: int, byte: int, first: int, second: int) -> None:
         """Adds an event without allocating."""
-        if self.count == QUEUE_SIZE:
+        count = self.count
+        if count == QUEUE_SIZE:
             self.dropped = min(self.dropped + 1, 1 << 28)
             return
         fields = self.fields
-        at = self.count * FIELDS
+        at = count * FIELDS
         fields[at] = kind
         fields[at + 1] = byte
         fields[at + 2] = self.minutes
         fields[at + 3] = self.now
         fields[at + 4] = first
         fields[at + 5] = second
-        self.count += 1
+        self.count = count + 1

@@ -5,6 +5,7 @@ from .debounce import Debouncer
 from .timing import FAR, LOCAL, LONG_AGO, MINUTE, NEVER, Timing, move_back
 
 COUNT = const(24)
+INDEX_OF = {1 << index: index for index in range(COUNT)}  # `todo & -todo` is the lowest bit of a set
 
 _SHORT_PHASES = const(3)  # an aspect change may cut two phases short
 _LONG_PHASES = const(2)  # and may lengthen one
@@ -34,6 +35,7 @@ class Inputs:
         """Forgets the past, so that all must be proved afresh. With `linked`, the link supplies the N inputs."""
         self._near.restart()
         self._far.restart()
+        self._last_near = self._last_far = -1
         for index in range(COUNT):
             self._forget(index, LONG_AGO if linked and index >= 12 else now)
         self.lit = self.rising = self._broken = self._chatter = 0
@@ -47,37 +49,43 @@ class Inputs:
 
     def classify(self, near: int, far: int, now: int) -> int:
         """Takes a sample of the local inputs, and of the N inputs unless that is negative. Returns those that moved."""
-        lines = self._near.update(near)
+        if near == self._last_near and far == self._last_far and not self.busy and now < self.wake:
+            return 0
+        self._last_near = near
+        self._last_far = far
+        debouncer, was_lit = self._near, self.lit
+        lines = debouncer.update(near)
         lit = lines & LOCAL
         broken = lines >> 12
-        rising = self._near.rising
-        self.rising = (rising | rising >> 12) & LOCAL
-        self.busy = self._near.busy > 0
+        rising, busy = debouncer.rising, debouncer.busy
+        rising = (rising | rising >> 12) & LOCAL
         if far < 0:
-            lit |= self.lit & FAR
+            lit |= was_lit & FAR
         else:
-            lines = self._far.update(far)
+            debouncer = self._far
+            lines = debouncer.update(far)
             lit |= (lines & LOCAL) << 12
             broken |= lines & FAR
-            rising = self._far.rising
-            self.rising |= (rising & LOCAL) << 12 | rising & FAR
-            self.busy = self.busy or self._far.busy > 0
+            lines = debouncer.rising
+            rising |= (lines & LOCAL) << 12 | lines & FAR
+            busy |= debouncer.busy
+        self.rising = rising
+        self.busy = busy > 0
 
-        moved = (lit ^ self.lit) & ~broken | broken ^ self._broken
+        moved = (lit ^ was_lit) & ~broken | broken ^ self._broken
         self.lit = lit
         if not moved and now < self.wake:
             return 0
-        todo, index = moved, 0
+        todo = moved
         while todo:
-            if todo & 1:
-                if (broken ^ self._broken) >> index & 1:
-                    self._forget(index, now)
-                    self._chatter &= ~(1 << index)
-                    self.stray &= ~(1 << index)
-                else:
-                    self._edge(index, now)
-            todo >>= 1
-            index += 1
+            bit = todo & -todo
+            todo ^= bit
+            if (broken ^ self._broken) & bit:
+                self._forget(INDEX_OF[bit], now)
+                self._chatter &= ~bit
+                self.stray &= ~bit
+            else:
+                self._edge(INDEX_OF[bit], now)
         self._broken = broken
         moved |= self._expire(LOCAL if far < 0 else LOCAL | FAR, now)
         self.fault = broken | self._chatter | (self.fault & FAR if far < 0 else 0)
@@ -116,9 +124,9 @@ class Inputs:
         self._good[index] = min(self._good[index] + 1, _RECOVERY_PHASES) if good else 0
         if short:
             self._short[index] = min(self._short[index] + 1, _SHORT_PHASES)
-        elif not good and can:  # it was an aspect, and no slow flash, if another lamp changed with it
+        elif not good and can:  # the phase before was an aspect, and no slow flash, if another lamp changed after it
             aspect = self._aspect_at >= began - timing.window
-            self._long[index] = 0 if aspect else min(self._long[index] + 1, _LONG_PHASES)
+            self._long[index] = 1 if aspect else min(self._long[index] + 1, _LONG_PHASES)
         elif self._good[index] == _RECOVERY_PHASES or (cycle and not self._chatter & bit):
             self._short[index] = self._long[index] = 0
             self._chatter &= ~bit
@@ -162,7 +170,8 @@ class Inputs:
         self._aspect_at = max(self._aspect_at - MINUTE, LONG_AGO)
         if self.far_at != NEVER:
             self.far_at -= MINUTE
-        self.wake = 0
+        if self.wake != NEVER:
+            self.wake -= MINUTE
 
     def codes(self, now: int) -> list[int]:
         """Returns each input's two-bit code as it looks now, for display."""

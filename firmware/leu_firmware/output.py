@@ -48,15 +48,25 @@ class Output:
         self._give_up = NEVER
         self.wake = now
         self.put_off = False
+        self._paused_at = self._whole_wake = -1
 
     def settle(self, now: int) -> None:
         """Sends the response of the inputs if they have settled. Otherwise holds, for a limited time."""
         inputs = self._inputs
         proof = self._whole
-        known_at = now if self._local is None else min(now, inputs.far_at)
-        row = self._select(proof, known_at)
-        overdue = proof.wake <= now  # for news from the link, whose next message, or its absence, wakes the output
-        self.wake = NEVER if overdue else proof.wake
+        known_at = now if self._local is None or now < inputs.far_at else inputs.far_at
+        if self._paused_at < 0:
+            row = self._select(proof, known_at)
+            overdue = proof.wake <= now  # for news from the link, whose next message, or its absence, wakes the output
+            self.wake = NEVER if overdue else proof.wake
+            if row == _UNSETTLED and self._local is not None and inputs.can_pulsate & self.used:
+                self._whole_wake = self.wake  # two such proofs cost too much for one scan
+                self._paused_at = self.wake = now
+                return
+        else:  # if anything woke the output meanwhile, the whole proof is due again
+            row, overdue = _UNSETTLED, False
+            self.wake = self._whole_wake if self.wake == self._paused_at else now
+            self._paused_at = -1
         if self._local is not None and (overdue or row == _UNSETTLED):  # a row that tests no N input need not wait
             local_row = self._select(self._local, now)
             self.wake = min(self.wake, self._local.wake)
@@ -64,7 +74,10 @@ class Output:
                 row, known_at = local_row, now
         if row != _UNSETTLED:
             self._send(row)
-            self._log_unmatched(row, proof)
+            if row >= 0:
+                self._unmatched_first = -1
+            else:
+                self._log_unmatched(proof)
             self.settled = True
             self._give_up = NEVER
             self._known_at = known_at
@@ -89,7 +102,9 @@ class Output:
         first, second, unknown = proof.first, proof.second, ~proof.scope
         found = _NO_ROW
         for row in range(0, self.table.size, _ROW):
-            if not (first ^ masks[row + _FIRST] | second ^ masks[row + _SECOND] | unknown) & masks[row]:
+            if (second ^ masks[row + _SECOND]) & masks[row]:  # most rows fail here, at half the cost
+                continue
+            if not (first ^ masks[row + _FIRST] | unknown) & masks[row]:
                 found = row
                 break
         if proof.doubt and (found >= 0 or proof.scope == self.used) and self._in_doubt(proof, found):
@@ -113,23 +128,22 @@ class Output:
         return False
 
     def _send(self, row: int) -> None:
-        masks = self.table.masks
+        table = self.table
+        masks = table.masks
         if row < 0:
             rank, mask, self._tested = 0, events.NO_MASK, 0
         else:
             rank, mask, self._tested = masks[row + _RANK], masks[row + _NUMBER], masks[row + _TESTED]
         if rank != self.rank:
-            self._board.send(self.index, self.table.store, self.table.offset(rank), self.table.bits(rank))
+            self._board.send(self.index, table.store, table.offset(rank), table.bits(rank))
         elif mask == self.mask:
             return
         self.rank = rank
         self.mask = mask
         self._log.add(events.OUTPUT, self.index, mask, rank)
 
-    def _log_unmatched(self, row: int, proof: Proof) -> None:
-        if row >= 0:
-            self._unmatched_first = -1
-        elif proof.first != self._unmatched_first or proof.second != self._unmatched_second:
+    def _log_unmatched(self, proof: Proof) -> None:
+        if proof.first != self._unmatched_first or proof.second != self._unmatched_second:
             self._unmatched_first, self._unmatched_second = proof.first, proof.second
             # The log has no room for the inputs in use, so an unused one reads as off.
             self._log.add(events.UNMATCHED, self.index, proof.first | (LOCAL | FAR) & ~proof.scope, proof.second)

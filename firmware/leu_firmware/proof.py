@@ -1,6 +1,6 @@
 """Decides whether a set of inputs has settled: the transition rule of docs/timing.md."""
 
-from .inputs import COUNT, Inputs
+from .inputs import COUNT, INDEX_OF, Inputs
 from .timing import FAR, LOCAL, LONG_AGO, NEVER
 
 
@@ -26,56 +26,59 @@ class Proof:
         for index in self._members:
             if changed_at[index] > fence:
                 fence = changed_at[index]
-        self.wake = fence + inputs.timing.window
-        if inputs.rising & self.scope:  # a lamp may be lighting, as the last part of this change
-            self.wake += inputs.timing.debounce
-        if known_at < self.wake:
+        scope = self.scope
+        wake = fence + inputs.timing.window
+        if inputs.rising & scope:  # a lamp may be lighting, as the last part of this change
+            wake += inputs.timing.debounce
+        if known_at < wake:
+            self.wake = wake
             return False
         self.wake = NEVER
         self.doubt = self._flashing = 0
         fault = inputs.fault
-        can = inputs.can_pulsate & self.scope & ~fault
+        can = inputs.can_pulsate & scope & ~fault
         if can and not self._prove(can, fence, known_at):
             return False
         pulsating = self._flashing | inputs.stray
-        self.first = self.scope & ~(fault | pulsating)
-        self.second = self.scope & (pulsating | inputs.lit) & ~fault
+        self.first = scope & ~(fault | pulsating)
+        self.second = scope & (pulsating | inputs.lit) & ~fault
         return True
 
     def _prove(self, can: int, fence: int, known_at: int) -> bool:
         """Proves each input that can pulsate as steady or as pulsating, since the change at `fence`."""
         inputs = self.inputs
         edge_at, cycle = inputs.edge_at, inputs.cycle
-        steady, margin = inputs.timing.steady, inputs.timing.margin
+        timing = inputs.timing
+        steady, margin = timing.steady, timing.margin
         fresh = fence + margin
 
         # One location has one flasher: a lamp that sat out a whole cycle of another is steady.
         cycle_at = LONG_AGO
-        todo, index = can & LOCAL, 0
+        todo = can & LOCAL
         while todo:
-            if todo & 1 and cycle[index] and edge_at[index] - cycle[index] > cycle_at:
+            index = INDEX_OF[todo & -todo]
+            todo &= todo - 1
+            if cycle[index] and edge_at[index] - cycle[index] > cycle_at:
                 cycle_at = edge_at[index] - cycle[index]
-            todo >>= 1
-            index += 1
 
         flashing = stopped = 0
         stopped_at = LONG_AGO
-        todo, index = can, 0
+        todo = can
         while todo:
-            if todo & 1:
-                edge = edge_at[index]
-                still_from = edge if edge > fence else fence
-                if known_at >= still_from + steady or (index < 12 and cycle_at >= still_from + margin):
-                    if edge > fresh and known_at < edge + 2 * steady:
-                        stopped |= 1 << index
-                        stopped_at = max(stopped_at, edge)
-                else:
-                    self.wake = min(self.wake, still_from + steady)
-                    if not cycle[index] or edge - (inputs.far_lag if index >= 12 else 0) <= fresh:
-                        return False
-                    flashing |= 1 << index
-            todo >>= 1
-            index += 1
+            index = INDEX_OF[todo & -todo]
+            todo &= todo - 1
+            edge = edge_at[index]
+            still_from = edge if edge > fence else fence
+            if known_at >= still_from + steady or (index < 12 and cycle_at >= still_from + margin):
+                if edge > fresh and known_at < edge + 2 * steady:
+                    stopped |= 1 << index
+                    stopped_at = max(stopped_at, edge)
+            else:
+                if still_from + steady < self.wake:
+                    self.wake = still_from + steady
+                if not cycle[index] or edge - (inputs.far_lag if index >= 12 else 0) <= fresh:
+                    return False
+                flashing |= 1 << index
         self._flashing = flashing
         return not stopped or self._allow_for_stop(can, stopped, stopped_at)
 
@@ -85,18 +88,17 @@ class Proof:
         steady = inputs.timing.steady
         flashing = self._flashing
         self.wake = min(self.wake, stopped_at + 2 * steady)
-        todo, index = flashing, 0
+        todo = flashing
         while todo:  # the lamps that pulsate must have gone on past that time
-            if todo & 1:
-                edge = inputs.edge_at[index]
-                if index >= 12:
-                    edge -= inputs.far_lag
-                same_flasher = index < 12 and not stopped & FAR
-                sat_out = same_flasher and edge - inputs.cycle[index] >= stopped_at + inputs.timing.margin
-                if not sat_out and edge < stopped_at + steady:
-                    return False
-            todo >>= 1
-            index += 1
+            index = INDEX_OF[todo & -todo]
+            todo &= todo - 1
+            edge = inputs.edge_at[index]
+            if index >= 12:
+                edge -= inputs.far_lag
+            same_flasher = index < 12 and not stopped & FAR
+            sat_out = same_flasher and edge - inputs.cycle[index] >= stopped_at + inputs.timing.margin
+            if not sat_out and edge < stopped_at + steady:
+                return False
         # A lamp that joined the flasher then may still be in its first phase. On the same flasher, that phase is
         # the one after the phase in which the others stopped.
         doubt = can & ~(flashing | stopped)

@@ -38,17 +38,19 @@ class Scanner:
         if sample == self._sample and now < self.wake:
             return
         self._sample = sample
+        costly = 0  # inputs whose outputs are to wait for the next scan
         if now >= MINUTE:
             now = self._next_minute()
+            costly = self._used
         self.log.now = now
         inputs, link = self.inputs, self.link
         if inputs is None or link is None:
             self.wake = MINUTE
             return
 
-        far = self.board.far
-        if self.bench is not None:
-            sample, far = self.bench.sample(0, now), self.bench.sample(12, now)
+        far, bench = self.board.far, self.bench
+        if bench is not None:
+            sample, far = bench.sample(0, now), bench.sample(12, now)
         if sample & SAMPLES_LOST or (far < 0) != (self._far < 0):
             self._start_afresh(inputs, link, sample, far)
             sample &= ~SAMPLES_LOST
@@ -59,10 +61,10 @@ class Scanner:
             self._log_faults(inputs)
 
         wake = now if inputs.busy else min(inputs.wake, link.wake, MINUTE)
-        if self.bench is not None:
-            wake = min(wake, self.bench.next_edge(now))
+        if bench is not None:
+            wake = min(wake, bench.next_edge(now))
         for output in self.outputs:
-            if moved & output.used and not output.put_off:  # until the next scan, which spreads the cost
+            if (moved | costly) & output.used and not output.put_off:  # until the next scan, which spreads the cost
                 output.put_off, output.wake = True, now
             elif now >= output.wake:
                 output.put_off = False
