@@ -8,7 +8,6 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from eurobalise import read_line
-from leu.device.client import connect
 from leu.images.contents import Image
 from leu.images.format import pack_image
 from leu.sites.circuits import circuits
@@ -71,10 +70,9 @@ def service(title: str, image: Image, folder: Path) -> None:
         while not (edges := pico.edges(C1, 50)):
             pass
         rig.run(500)
-        with rig.running(), connect(pico.port) as leu:
-            start = pico.ms
-            leu.load(pack_image(replace(image, revision=2)))
-            status, load_ms = leu.status(), pico.ms - start
+        leu, start = pico.connect(), pico.ms
+        status = leu.load(pack_image(replace(image, revision=2)))
+        load_ms = pico.ms - start
         print(f"{title}: first bit after {1000 * edges[0][0]:.0f} ms; a load takes {load_ms / 1000:.1f} s", end="; ")
         print(f"longest delay {status.worst_delay_ms} ms; resets {len(pico.resets)}", end="; ")
         print(f"free after that {free_bytes(pico) // 1024} KB")
@@ -82,10 +80,10 @@ def service(title: str, image: Image, folder: Path) -> None:
 
 def free_bytes(pico: Pico) -> int:
     """`status` counts garbage as used, so this asks until a collection has come and gone."""
-    with pico.rig.running(), connect(pico.port) as leu:
-        last = leu.status().free_bytes
-        while (free := leu.status().free_bytes) <= last:
-            last = free
+    leu = pico.connect()
+    last = leu.status().free_bytes
+    while (free := leu.status().free_bytes) <= last:
+        last = free
     return free
 
 

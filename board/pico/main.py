@@ -1,6 +1,6 @@
 """Starts the LEU. However it ends, the lines fall silent, and the prompt appears only with the jumper fitted.
 
-This file relies on no other, so that it still holds when another is damaged.
+This file relies on no other, so that it still holds when another is damaged. Ref: RP2040 data sheet, 4.7.
 """
 
 import micropython
@@ -11,8 +11,12 @@ import machine  # noqa: E402
 from machine import Pin, mem32  # noqa: E402
 
 JUMPER = 22
+START_MS = 8000
 PIO0, PIO1, DMA, WATCHDOG = 0x50200000, 0x50300000, 0x50000000, 0x40058000
 CLEAR = 0x3000  # the address alias that clears the bits written
+REASON, SCRATCH0, SCRATCH4 = WATCHDOG + 0x08, WATCHDOG + 0x0C, WATCHDOG + 0x1C
+LOADING = 0x4C4555  # in SCRATCH0, which outlives a reset, while the modules load
+ARMED = 0x6AB73121  # the SDK puts this in SCRATCH4 as it starts the watchdog, and a deliberate reset clears it
 
 
 def stop_hardware() -> None:
@@ -26,23 +30,29 @@ def stop_hardware() -> None:
 
 
 try:
-    Pin(JUMPER, Pin.IN, Pin.PULL_UP)
+    jumper = Pin(JUMPER, Pin.IN, Pin.PULL_UP)
     stop_hardware()
+    timed_out = bool(mem32[REASON] & 1) and mem32[SCRATCH4] == ARMED
+    if timed_out and mem32[SCRATCH0] == LOADING and not jumper():
+        raise OSError("a module hangs as it loads: run `leu flash`")
+    mem32[SCRATCH0] = LOADING
+    machine.WDT(timeout=START_MS)
 
     from pico_board import PicoBoard
 
     from leu_firmware.unit import run
 
-    board = PicoBoard()  # a global, so that the buffers outlive the DMA that uses them
+    board = PicoBoard(timed_out)  # a global, so that the buffers outlive the DMA that uses them
+    mem32[SCRATCH0] = 0
     run(board)
 finally:
     try:
         stop_hardware()
-        prompt = not Pin(JUMPER, Pin.IN, Pin.PULL_UP).value()
+        prompt = not jumper()
     except BaseException:
         prompt = False
     if not prompt:
         machine.reset()
     mem32[WATCHDOG + CLEAR] = 1 << 30  # CTRL.ENABLE
-    mem32[WATCHDOG + 0x1C] = 0  # SCRATCH4: the next start is not the watchdog's doing
+    mem32[SCRATCH4] = 0  # the next start is not the watchdog's doing
     micropython.kbd_intr(3)

@@ -29,11 +29,11 @@ _LED_PATTERNS = (0x00001, 0x07C1F, 0xFFFFF, 0x55555)
 class PicoBoard(Board):
     name = "pico"
 
-    def __init__(self) -> None:
+    def __init__(self, timed_out: bool = False) -> None:
+        self.timed_out = timed_out
         if machine.freq() != SYSTEM_HZ:  # every divider assumes it
             machine.freq(SYSTEM_HZ)
         self.inputs = inputs = Inputs()
-        self.watchdog = Watchdog(inputs.counter)
         self.usb = usb = UsbSerial()
         lines = Lines()
         ethernet = W5500Link()
@@ -50,7 +50,7 @@ class PicoBoard(Board):
         # The parts' methods stand in for the board's own, which saves the scan a call each time.
         self.start_sampling, self.sample, self.ticks_us = inputs.start_sampling, inputs.sample, time.ticks_us
         self.send, self.silence, self.line_intact = lines.send, lines.silence, lines.line_intact
-        self.capture, self.alive = Capture().capture, self.watchdog.alive
+        self.capture, self.alive = Capture().capture, Watchdog(inputs.counter).alive
         self.read, self.write = usb.read, usb.write
         self.link_send, self.link_answer, self.link_receive = link.link_send, link.link_answer, link.link_receive
 
@@ -86,7 +86,7 @@ class PicoBoard(Board):
         return result[:count]
 
     def watchdog_reset(self) -> bool:
-        return self.watchdog.caused_boot
+        return self.timed_out
 
     def enter_repl(self) -> None:
         self.led_pin(0)  # main.py stops the rest

@@ -36,11 +36,13 @@ _OPEN = const(0x01)
 _CLOSE = const(0x10)
 _SEND = const(0x20)
 _RECV = const(0x40)
+_SOCK_UDP = const(0x22)  # Sn_SR
 _RECEIVED = const(0x04)  # Sn_IR
 _SEND_ENDED = const(0x18)  # SEND_OK or TIMEOUT
 
 _RETRIES = b"\x01\x00\x32\x01"  # socket 0 may interrupt; ARP is tried twice, for 5 ms each
 _STUCK_MS = const(100)  # a send that has not ended by then never will
+_POLLS_A_CHECK = const(256)
 _QUEUE = const(8)
 _MAX_MESSAGE = const(160)
 
@@ -58,6 +60,7 @@ class W5500Link:
         self.sending_since: "int | None" = None
         self.unread = False
         self.sender = b""
+        self.polls = 0
 
     def fitted(self) -> bool:
         """Resets the chip, and says whether it answers."""
@@ -84,6 +87,9 @@ class W5500Link:
         self._post(message, self.sender)
 
     def link_receive(self) -> "bytes | None":
+        self.polls = (self.polls + 1) % _POLLS_A_CHECK
+        if not self.polls and self._number(_SOCKET, _SN_IR) & 0xFF != _SOCK_UDP:  # Sn_SR: the chip alone was reset
+            self._open()
         if not self.quiet():
             events = self._number(_SOCKET, _SN_IR) >> 8
             self._put(_SOCKET, _SN_IR, bytes((events,)))
@@ -117,7 +123,7 @@ class W5500Link:
         if self.sending_since is not None:
             if 0 <= time.ticks_diff(time.ticks_ms(), self.sending_since) < _STUCK_MS:
                 return
-            self._open()  # as after a reset of the chip alone
+            self._open()
         message, target = self.queue.pop(0)
         start = self._number(_SOCKET, _SN_TX_RD)  # not Sn_TX_WR: a message that timed out is not to go with this one
         self._put(_SOCKET, _SN_DIPR, target)

@@ -20,15 +20,11 @@ _SENDING_MS = const(480)  # under 500, and over the 400 that the flash chip may 
 _SILENT_MS = const(8000)  # with every line silent there is no danger, and a start may take its time
 
 _LOAD = const(0x40058004)
-_REASON = const(0x40058008)
-_SCRATCH4 = const(0x4005801C)
-_ARMED = const(0x6AB73121)  # the SDK leaves this in SCRATCH4, and a deliberate reset clears it
 _PIO0_CTRL = const(0x50200000)
 
 
 class Watchdog:
     def __init__(self, sample_counter: int) -> None:
-        self.caused_boot = bool(machine.mem32[_REASON] & 1) and machine.mem32[_SCRATCH4] == _ARMED
         self.state = array("I", (sample_counter, 0, _LOAD, _PIO0_CTRL))
         machine.WDT(timeout=_SILENT_MS)
 

@@ -60,20 +60,26 @@ class Prompt:
 @contextmanager
 def open_prompt(port: str) -> Iterator[Prompt]:
     """Interrupts whatever runs on the board, and gives a fresh interpreter."""
-    from mpremote.transport import TransportError
-    from mpremote.transport_serial import SerialTransport
-
-    try:
-        transport = SerialTransport(port, timeout=_TIMEOUT_S)
-        transport.serial.write_timeout = 5
-    except (TransportError, OSError, ValueError):
-        raise PortError(f"{port}: the port has gone, or is busy. Check the cable, and close other programs.") from None
+    transport = _open(port)
     try:
         _interrupt(transport, port)
         yield Prompt(port, transport)
     finally:
         with suppress(OSError):
             transport.serial.close()
+
+
+def _open(port: str) -> Any:
+    from mpremote.transport import TransportError
+    from mpremote.transport_serial import SerialTransport
+
+    for _ in range(_ATTEMPTS):  # Windows may still hold a port that was closed a moment ago
+        with suppress(TransportError, OSError, ValueError):
+            transport = SerialTransport(port, timeout=_TIMEOUT_S)
+            transport.serial.write_timeout = _TIMEOUT_S
+            return transport
+        time.sleep(0.25)
+    raise PortError(f"{port}: the port has gone, or is busy. Check the cable, and close other programs.")
 
 
 def _interrupt(transport: Any, port: str) -> None:

@@ -36,5 +36,5 @@ def bare(rig, add):
     """A board at the prompt, with `board` made and no firmware running."""
     pico = add(changes={"main.py": None})
     rig.run(100)
-    pico.python("import gc, time, machine\nfrom pico_board import PicoBoard\nboard = PicoBoard()")
+    pico.python("import gc, time, machine\nfrom pico_board import PicoBoard\nboard = PicoBoard()\ngc.threshold(-1)")
     return pico

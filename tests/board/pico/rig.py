@@ -4,9 +4,11 @@ import json
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 from eurobalise import read_line
-from leu.device.client import connect
+from leu.device.client import Leu
+from leu.device.session import Session
 
 EMULATOR = Path(__file__).with_name("emulator")
 
@@ -124,6 +126,17 @@ class Pico:
             assert self.ms < end, f"the line has {self.telegram(output)}, and not {telegram}"
             self.rig.run(45)
 
+    def connect(self):
+        """The host's client, in the board's time, so that a slow computer changes nothing."""
+        heard = []
+
+        def read():
+            self.rig.run(1)
+            heard.append(self.serial())
+            return b"".join(heard.pop(0) for _ in range(len(heard)))
+
+        wire = SimpleNamespace(write=lambda data: heard.append(self.serial(data)), read=read)
+        return Leu(Session(wire, self.port, lambda: self.ms / 1000))
+
     def status(self):
-        with self.rig.running(), connect(self.port) as leu:
-            return leu.status()
+        return self.connect().status()

@@ -11,19 +11,26 @@ from tests.board.pico.rig import Rig
 
 # The real scanner and the real board, but the samples come from a file, and a run of idle scans is cut short.
 ON_BOARD = """
-import binascii, gc, struct
-from leu_firmware import events, image, image_format, scan, table
+import gc, struct
+from leu_firmware import events, image, scan, table
 from pico_board import PicoBoard
-board, store, queue = PicoBoard(), bytearray(image_format.MAX_TABLE_SIZE), events.EventQueue()
+board, memory, queue = PicoBoard(), table.Memory(), events.EventQueue()
+gc.threshold(-1)
+def finish(task):
+    try:
+        while True:
+            next(task)
+            board.alive()
+    except StopIteration as end:
+        return end.value
 def measure(name):
-    with open(name + ".leu", "rb") as file:
-        size = struct.unpack(image_format.HEADER, file.read(image_format.HEADER_SIZE))[7]
-        file.seek(0)
-        crc = binascii.crc32(memoryview(store)[:file.readinto(memoryview(store)[:size])])
-    scanner = scan.Scanner(board, queue)
-    scanner.serve(table.Table(name + ".leu", image.Summary(b"", 0, b"", size, crc), store), bytes(32))
-    idle = worst = allocated = 0
+    loaded = table.Table(finish(image.check_image(name + ".leu")), memory)
+    finish(loaded.read(name + ".leu"))
     tour = open(name + ".tour", "rb").read()
+    board.far = struct.unpack_from("<iii", tour)[2]
+    scanner = scan.Scanner(board, queue)
+    scanner.serve(loaded, bytes(32))
+    idle = worst = allocated = 0
     gc.collect()
     for at in range(0, len(tour), 12):
         scans, sample, board.far = struct.unpack_from("<iii", tour, at)

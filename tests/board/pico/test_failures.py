@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from leu.device.client import connect
 from leu.device.frames import frame
 from leu_firmware import protocol
 from tests.board.pico.kit import assert_unbroken, telegram_for
@@ -47,16 +46,18 @@ def probe(pico, ms):
     ["while True: pass", "machine.disable_irq(); sum(range(1 << 29))", "mem32[PIO1] = 0"],
     ids=["a loop", "interrupts off", "no samples"],
 )
-def test_a_hang_silences_the_line_within_500_ms(rig, add, turnout, statement):
+def test_a_hang_silences_the_line_within_500_ms(rig, add, leu, turnout, statement):
     pico = in_service(add, turnout, changes=failing(statement))
     pico.set(B1="fault")
     rig.run(495)
     pico.set(B1="off")
     assert pico.edges(C1, 100) == [] and pico.resets == ["watchdog"]
     pico.wait_for_telegram(telegram_for(turnout, A4="00"), 2000)
+    with rig.running():
+        assert "watchdog" in leu("log", "--port", pico.port).stdout
 
 
-CRASH = "board.rest = board.missing = None"  # the firmware calls it outside every guard
+CRASH = "board.rest = None"  # the firmware calls it outside every guard
 
 
 def test_a_crash_without_the_jumper_resets_and_shows_no_prompt(rig, add, turnout):
@@ -81,12 +82,15 @@ def test_a_crash_with_the_jumper_stops_at_the_prompt_with_the_hardware_still(rig
     pico.wait_for_telegram(telegram_for(turnout, A4="11"), 4000)
 
 
-@pytest.mark.parametrize("damage", [None, b"M\x06\0\x1f"], ids=["missing", "cut short"])
-def test_a_damaged_module_gives_no_prompt_until_the_jumper_is_fitted(rig, add, turnout, damage):
-    pico = add(turnout, {"leu_firmware/unit.mpy": damage})
-    assert probe(pico, 600) == b"" and pico.resets
+@pytest.mark.parametrize(
+    ("damage", "cause"), [(None, "software"), (b"M\x06\0\x1f", "watchdog")], ids=["missing", "hangs the loader"]
+)
+def test_a_damaged_module_gives_no_prompt_until_the_jumper_is_fitted(rig, add, turnout, damage, cause):
+    impatient = MAIN.replace("START_MS = 8000", "START_MS = 400").encode()
+    pico = add(turnout, {"leu_firmware/unit.mpy": damage, "main.py": impatient})
+    assert probe(pico, 600) == b"" and pico.resets[0] == cause
     pico.jumper(True)
-    assert b"42" in probe(pico, 600)
+    assert b"42" in probe(pico, 700)
 
 
 @pytest.mark.parametrize("trouble", ["usb_reading", "usb_suspend"])
@@ -104,5 +108,4 @@ def test_a_host_that_stops_reading_or_sleeps_does_not_hold_up_the_scan(rig, add,
     assert pico.resets == []
     if trouble == "usb_reading":
         pico.ask("usb_reading", on=True)
-        with rig.running(), connect(pico.port) as leu:
-            assert leu.status().worst_delay_ms < 200
+        assert pico.status().worst_delay_ms < 200

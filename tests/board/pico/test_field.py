@@ -4,6 +4,7 @@ import json
 import shutil
 
 from eurobalise import read_line
+from leu.device.keys import new_key
 from leu.images.build import open_image
 from leu.images.format import digest_of
 from tests.board.pico import kit
@@ -74,24 +75,20 @@ def test_flash_a_board_that_ran_something_else(rig, leu, turnout):
 
 
 def test_flashing_again_needs_the_jumper_and_the_key_and_keeps_what_the_leu_holds(rig, add, leu, turnout, tmp_path):
-    from leu.device.client import connect
-    from leu.device.keys import new_key
-
     key_file = tmp_path / "site.key"
     key = new_key(key_file)
     pico = add(turnout)
     rig.run(1500)
+    pico.connect().set_key(key)
     with rig.running():
-        with connect(pico.port) as unit:
-            unit.set_key(key)
         options = ("--port", pico.port, "--key", key_file)
         assert "jumper is not fitted" in leu("flash", *options).stderr
         pico.jumper(True)
         assert "--key" in leu("flash", "--port", pico.port).stderr
         assert "another site" in leu("flash", EXAMPLES / "cascade", *options).stderr
-        before = pico.status()
+    before = pico.status()
+    assert before.digest and before.boot == 1
     with rig.running():
-        assert before.digest and before.boot == 1
         succeed(leu("flash", revised(tmp_path), *options))
         log = succeed(leu("log", "--port", pico.port))
     after = pico.status()

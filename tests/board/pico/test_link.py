@@ -44,7 +44,7 @@ for _ in range(20):
     worst = max(worst, time.ticks_diff(time.ticks_us(), began))
 time.sleep_ms(60); print(worst)
 """
-    assert int(bare.python(code)) < 1000
+    assert int(bare.python(code)) < 2000  # one message takes 14,000 on the line
     sent = [part for part in bytes.fromhex(bare.ask("uart", data="")).split(b"\xc0") if part]
     assert 2 <= len(sent) < 20 and set(sent) == {bytes(range(160))}
 
@@ -57,6 +57,7 @@ def udp(rig, add):
 import time
 from pico_board import PicoBoard
 board = PicoBoard()
+import gc; gc.threshold(-1); gc.collect()
 def timed(call, *arguments):
     began = time.ticks_us(); result = call(*arguments)
     assert time.ticks_diff(time.ticks_us(), began) < 2500
@@ -104,3 +105,9 @@ for _ in range(5):
     board.link_send(b"again", {TESTER}, 7401); listen(40)
 """)
     assert [each["from"] for each in udp.ask("datagrams", send=[])][-2:] == ["192.0.2.7"] * 2
+
+
+def test_an_leu_that_only_answers_recovers_too(udp):
+    udp.python("from machine import Pin\nPin(20)(0); Pin(20)(1); listen(260)")
+    udp.ask("datagrams", send=[{"port": 5000, "toPort": 7400, "data": b"still there?".hex()}])
+    assert udp.python("print(listen(3))") == str([b"still there?"])

@@ -34,14 +34,17 @@ export class Board {
   }
 
   powerUp(flash) {
-    if (this.mcu) this.startNs = this.nanos;
+    if (this.mcu) this.startNs = Math.ceil(this.nanos);
     const mcu = (this.mcu = new RP2040());
     mcu.logger = QUIET;
     mcu.loadBootrom(this.rom);
     mcu.flash.set(flash);
     mcu.core.PC = 0x10000000;
     mcu.peripherals[ROSC] = new RingOscillator(mcu, 'ROSC');
-    mcu.peripherals[WATCHDOG].onWatchdogTrigger = () => (this.resetDue = true);
+    mcu.peripherals[WATCHDOG].onWatchdogTrigger = () => {
+      mcu.peripherals[WATCHDOG].alarm.enable = false; // or it would fire again at once, for ever
+      this.resetDue = true;
+    };
     paceUart(mcu, mcu.uart[1], (byte) => this.onUart(byte));
     Object.defineProperty(mcu, 'gpioValues', {
       get: () => mcu.gpio.reduce((all, pin) => all | ((pin.inputEnable && this.level(pin.index)) << pin.index), 0),
@@ -107,10 +110,8 @@ export class Board {
 
   runUntil(nanos) {
     this.usb.pump();
-    while (this.nanos < nanos) {
-      this.run(nanos - this.startNs);
-      if (this.resetDue) this.reset();
-    }
+    this.run(nanos - this.startNs);
+    if (this.resetDue) this.reset();
   }
 
   run(end) {

@@ -5,6 +5,7 @@ import { USBCDC } from 'rp2040js';
 const SOF_RD = 0x48;
 const IN_BUFFER_CONTROL = 0x80;
 const AVAILABLE = 1 << 2; // in its second byte
+const SIE_STATUS = 0x50;
 const SUSPENDED = 1 << 4;
 const PACKET_NS = 60_000; // about 64 bytes at full speed
 
@@ -58,6 +59,11 @@ export class UsbHost {
   /** Stops the frames for good, as a pulled cable does. The controller notices 3 ms later. */
   suspend() {
     this.asleepAt = this.clock.nanos;
+    const write = this.usb.writeUint32.bind(this.usb);
+    this.usb.writeUint32 = (offset, value) => {
+      if (offset === SIE_STATUS) this.usb.sieStatus &= ~(this.usb.rawWriteValue & SUSPENDED); // rp2040js never clears it
+      write(offset, value);
+    };
     this.clock
       .createAlarm(() => {
         this.usb.sieStatus |= SUSPENDED;
