@@ -53,9 +53,8 @@ def main() -> None:
         while b"\n" in orders:
             order, orders = orders.split(b"\n", 1)
             lit, pulsating, fault, lit_ms, dark_ms, drives_far = (int(word) for word in order.split())
-            board.signal = Pattern(lit, pulsating, fault, lit_ms, dark_ms)
-            board.drives_far = bool(drives_far)
-        if board.drives_far:
+            board.show(Pattern(lit, pulsating, fault, lit_ms, dark_ms), bool(drives_far))
+        if board.far >= 0:
             unit.scanner.wake = 0
     unit.log.flush()
 

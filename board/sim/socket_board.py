@@ -28,28 +28,34 @@ class SocketBoard(VirtualBoard):
         self._asker: Any = None
         self._routes = routes
         self.control: Any = None
-        self.signal = Pattern(0, 0, 0, 1, 1)  # what the lamps show
-        self.drives_far = False
+        self.show(Pattern(0, 0, 0, 1000, 1000), False)
         self._time_ms = 0
         self._counted_us = self.ticks_us()
 
     def ticks_us(self) -> int:
-        return system.ticks_us()
+        return system.ticks_us() & system.TICKS
 
     def sample(self) -> int:
-        lost = 0
-        if self.due_ms < self.period_ms:
+        period, lost = self.period_ms, 0
+        if self.due_ms < period:
             passed_us = (self.ticks_us() - self._counted_us) & system.TICKS
             self._counted_us = (self._counted_us + passed_us // 1000 * 1000) & system.TICKS
             if passed_us > _LONGEST_QUEUE_US:
                 passed_us, lost = _LONGEST_QUEUE_US, SAMPLES_LOST
             self.due_ms += passed_us // 1000
-        if super().sample() == NO_SAMPLE:
-            return NO_SAMPLE
-        self._time_ms += self.period_ms
-        if self.drives_far:
-            self.far = self.signal.sample(12, self._time_ms)
-        return self.signal.sample(0, self._time_ms) | lost
+            if self.due_ms < period:
+                return NO_SAMPLE
+        self.due_ms -= period
+        self._time_ms = now = self._time_ms + period
+        if now >= self._edge_at:
+            self._edge_at = self._signal.next_edge(now)
+            self.pins = self._signal.sample(0, now)
+            self.far = self._signal.sample(12, now) if self._drives_far else NO_SAMPLE
+        return self.pins | lost
+
+    def show(self, signal: Pattern, drives_far: bool) -> None:
+        """Changes what the lamps show. With `drives_far`, that goes for the N inputs too, in place of the link."""
+        self._signal, self._drives_far, self._edge_at = signal, drives_far, 0
 
     def rest(self) -> None:
         endpoints = [self._listener, self._client, self.control]

@@ -8,18 +8,14 @@ import time
 from leu_firmware.compat import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 TICKS = 0x3FFFFFFF
 _MICROPYTHON = sys.implementation.name == "micropython"
 _time: "Any" = time
 _select: "Any" = select
-
-
-def ticks_us() -> int:
-    """Returns microseconds, modulo 2**30."""
-    ticks: int = _time.ticks_us() if _MICROPYTHON else _time.perf_counter_ns() // 1000
-    return ticks & TICKS
+ticks_us: "Callable[[], int]" = _time.ticks_us if _MICROPYTHON else lambda: _time.perf_counter_ns() // 1000
 
 
 def loopback(port: int) -> "Any":

@@ -101,6 +101,9 @@ class Inputs:
         """Judges the phase that has just ended."""
         timing = self.timing
         bit = 1 << index
+        was_dark = self.lit & bit
+        if was_dark:  # ripple delays the news of a lamp that lights, and hastens that of one that goes dark
+            now -= timing.debounce >> 1
         began = self.edge_at[index]
         length = now - began
         self.edge_at[index] = now
@@ -116,7 +119,6 @@ class Inputs:
             self._edges[index] = self._short[index] = 0
         self._edges[index] = edges = min(self._edges[index] + 1, _STRAY_EDGES)
 
-        was_dark = self.lit & bit
         short = length < (timing.dark_min if was_dark else timing.lit_min)
         good = not short and length <= (timing.dark_max if was_dark else timing.lit_max)
         self.cycle[index] = cycle = self._phase[index] + length if good and self._phase[index] else 0

@@ -241,7 +241,7 @@ def test_the_cable_pulled_at_every_frame(puppet, boot, root, record_property):
 
 
 @pytest.mark.parametrize("key", [None, bytes(range(32))], ids=["open", "keyed"])
-def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key):
+def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key, record_property):
     completed = 0
     for seed in range(45):
         rng = random.Random(seed)
@@ -263,6 +263,7 @@ def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key):
         status = boot().status()
         assert (status.digest, status.previous) in ((digest(OLD), None), (digest(NEW), digest(OLD)))
     assert 30 <= completed < 45
+    record_property("completed", completed)
 
 
 def test_a_transfer_must_be_whole_and_in_order(puppet, boot):

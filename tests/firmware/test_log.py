@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from leu.device.log import decode_log, read_log
 from leu.images.format import pack_image
-from tests.firmware.test_loading import NEW, OLD, on_littlefs
+from tests.firmware.test_loading import NEW, NEWER, OLD, on_littlefs
 from tests.puppet import PuppetWire
 from tests.tables import bits
 
@@ -35,6 +35,8 @@ def test_an_earlier_table_is_not_named_with_the_present_ones_words(puppet, boot)
     leu = boot(OLD)
     puppet.do("rig.run(200)")
     leu.load(pack_image(NEW))
+    assert "mask 2 (Stop): EBI" in [event.detail for event in read_log(leu)]
+    leu.load(pack_image(NEWER))
     assert "mask 2: response 1 by restriction" in [event.detail for event in read_log(leu)]
 
 
@@ -50,11 +52,12 @@ def test_times_are_known_for_this_boot_and_for_one_that_a_host_dated(puppet, boo
     assert ages == [None, 3, 0]
 
 
-def test_the_ring_keeps_2000_events_across_power_loss_and_batches_its_writes(puppet):
+def test_the_ring_keeps_2000_events_across_power_loss_and_batches_its_writes(puppet, record_property):
     on_littlefs(puppet, OLD)
     puppet.do("rig = Rig(ROOT); flash.erases = 0")
     puppet.do(TOGGLE, 3000, 1000)
     puppet.do("rig.run(10_100)")
+    record_property("erases", puppet("flash.erases"))
     assert puppet("flash.erases") < 3000 / 5
     puppet.do("flash.mount(); rig = Rig(ROOT)")
     log = read_log(PuppetWire(puppet).connect())
@@ -85,7 +88,7 @@ def test_any_record_can_be_shown():
     for _ in range(2000):
         numbers = [rng.choice((0, 1, rng.getrandbits(size))) for size in (8, 16, 32, 16, 32, 32)]
         fields = struct.pack("<BBHIHII", rng.randrange(22), *numbers)
-        (event,) = decode_log(fields + struct.pack("<H", zlib.crc32(fields) & 0xFFFF), NEW)
+        (event,) = decode_log(fields + struct.pack("<H", zlib.crc32(fields) & 0xFFFF), [NEW])
         assert event.detail
         names.add(event.event)
     assert len(names) == 21

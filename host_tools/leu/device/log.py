@@ -2,7 +2,7 @@
 
 import struct
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -70,21 +70,25 @@ class _Record:
 
 def read_log(leu: Leu) -> list[Event]:
     """Returns the LEU's events, oldest first."""
-    records, image = leu.log_records(), leu.image()
+    records, images = leu.log_records(), [leu.image(), leu.image(previous=True)]
     status = leu.status()
-    return decode_log(records, image, {status.boot: datetime.now(UTC) - timedelta(milliseconds=status.uptime_ms)})
+    return decode_log(
+        records,
+        [image for image in images if image],
+        {status.boot: datetime.now(UTC) - timedelta(milliseconds=status.uptime_ms)},
+    )
 
 
-def decode_log(data: bytes, image: Image | None = None, started: Mapping[int, datetime] | None = None) -> list[Event]:
-    """Reads records. `image` supplies names while it was the table in service, and `started` dates some boots."""
+def decode_log(data: bytes, images: Sequence[Image] = (), started: Mapping[int, datetime] | None = None) -> list[Event]:
+    """Reads records. Each image, the present one first, names the events of its service. `started` dates boots."""
     records = list(_records(data))
     starts = dict(started or {})
     for record in reversed(records):  # the earliest setting of a boot's clock dates what came before it
         if record and record.kind == events.CLOCK:
             starts[record.boot] = _start(record)
-    digest = digest_of(pack_image(image))[:7] if image else None
+    by_digest = {digest_of(pack_image(image))[:7]: image for image in images}
     # The start of the oldest table's service may have left the ring. With no later one, it is the present table.
-    named = None if any(record and record.kind == events.IN_SERVICE for record in records) else image
+    named = None if any(record and record.kind == events.IN_SERVICE for record in records) else next(iter(images), None)
     log: list[Event] = []
     for record in records:
         if record is None:
@@ -93,7 +97,7 @@ def decode_log(data: bytes, image: Image | None = None, started: Mapping[int, da
         if record.kind == events.CLOCK:
             starts[record.boot] = _start(record)
         elif record.kind == events.IN_SERVICE:
-            named = image if f"{record.second:07x}" == digest else None
+            named = by_digest.get(f"{record.second:07x}")
         time = starts[record.boot] + timedelta(milliseconds=record.uptime_ms) if record.boot in starts else None
         output = record.byte + 1 if record.kind in (events.OUTPUT, events.UNMATCHED, events.UNSETTLED) else None
         name = _NAMES.get(record.kind, "unknown")

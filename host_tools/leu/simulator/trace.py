@@ -1,5 +1,6 @@
 """Plays a trace of input levels through the firmware, in virtual time."""
 
+import struct
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -49,7 +50,7 @@ def play(image: bytes, steps: Sequence[Step], codes: bool = False) -> Iterator[O
         root = Path(folder)
         for name, content in initial_files(image).items():
             (root / name).write_bytes(content)
-        with (root / "trace.txt").open("w") as file:
+        with (root / "trace.bin").open("wb") as file:
             file.writelines(_levels(steps))
         command = find_runtime().command(sim_script("play.py"), [folder, file.name, str(int(codes))])
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
@@ -72,10 +73,10 @@ def play(image: bytes, steps: Sequence[Step], codes: bool = False) -> Iterator[O
                 process.kill()
 
 
-def _levels(steps: Sequence[Step]) -> Iterator[str]:
+def _levels(steps: Sequence[Step]) -> Iterator[bytes]:
     lit = fault = 0
     for step in steps:
         bit = 1 << INPUTS.index(step.input) if step.input else 0
         lit = lit & ~bit | (bit if step.level == "on" else 0)
         fault = fault & ~bit | (bit if step.level == "fault" else 0)
-        yield f"{step.time_ms} {lit} {fault}\n"
+        yield struct.pack("<qii", step.time_ms, lit, fault)

@@ -72,6 +72,8 @@ def _read_rows(path: Path) -> Iterator[Step]:
 
 def _step(cells: Sequence[str], where: str, separator: str) -> Step:
     time, name, level = cells
+    if time.isdecimal() and len(time) < 16 and name in INPUTS and level in _LEVELS:  # the usual row, of a million
+        return Step(int(time), name, _LEVELS[level])
     found = _TIME.fullmatch(time)
     if not found:
         raise LeuError(f"{where}: the time {quoted(time)} is no number of ms from 0. Write it as in 1500 or 1500.5.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from vcd.reader import Token, TokenKind
 
 from eurobalise import TelegramError
-from eurobalise.files.vcd_capture import _tokens
+from eurobalise.files.vcd_capture import vcd_tokens
 from leu.errors import LeuError
 from leu.simulator.trace import Step
 from leu.sites.spelling import read_input
@@ -19,7 +19,7 @@ _FAULT_PREFIX = "fault_"
 
 def read_vcd(text: str, path: Path) -> list[Step]:
     """A one-bit signal whose name starts with an input's id is its level, and `x` or a high `fault_ID` is a fault."""
-    tokens = _tokens(enumerate(text.split("\n"), 1))
+    tokens = vcd_tokens(enumerate(text.split("\n"), 1))
     try:
         return list(_steps(tokens, *_declarations(tokens, path), path))
     except TelegramError as error:

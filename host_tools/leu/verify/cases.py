@@ -40,17 +40,8 @@ def mask_name(mask: Mask) -> str:
 
 def cases_for(image: Image, thorough: bool = False) -> list[Case]:
     """Returns every mask, states one input away from a mask, and a fault on each input. The list is repeatable."""
-    cases: list[Case] = []
-    for output in image.outputs:
-        masks = list(_masks(output))
-        by_state: dict[tuple[str, ...], Case] = {}
-        for case in (*masks, *_neighbours(output)):
-            by_state.setdefault(tuple(case.state.values()), case)
-        neighbours = [case for case in by_state.values() if case.kind != "mask"]
-        if not thorough:
-            neighbours = _sample(neighbours, _MOST_NEIGHBOURS // len(image.outputs))
-        cases += [*masks, *neighbours, *_faults(output)]
-    return cases
+    most = None if thorough else _MOST_NEIGHBOURS // len(image.outputs)
+    return [case for out in image.outputs for case in (*_masks(out), *_neighbours(out, most), *_faults(out))]
 
 
 def _masks(output: ImageOutput) -> Iterator[Case]:
@@ -60,19 +51,27 @@ def _masks(output: ImageOutput) -> Iterator[Case]:
             yield case_for(output, "mask", f"{mask_name(mask)}, don't-cares lit", state_of(mask, ON))
 
 
-def _neighbours(output: ImageOutput) -> Iterator[Case]:
-    for mask in output.masks:
-        for name, code in mask.codes.items():
-            for other in (ON, OFF, PULSATING) if code != ANY else ():
-                case = f"mask {mask.number} with {name} {CODE_WORDS[other]}"
-                yield case_for(output, "neighbour", case, state_of(mask) | {name: other})
-
-
-def _sample(cases: list[Case], count: int) -> list[Case]:
-    """Keeps the order, and prefers states that match no mask."""
-    places = random.Random(0).sample(range(len(cases)), len(cases))
-    places.sort(key=lambda place: cases[place].mask is not None)
-    return [cases[place] for place in sorted(places[:count])]
+def _neighbours(output: ImageOutput, most: int | None) -> list[Case]:
+    """Returns all that are no mask's own state, or a sample that prefers those which match no mask."""
+    changes = [
+        (mask, name, other)
+        for mask in output.masks
+        for name, code in mask.codes.items()
+        for other in (ON, OFF, PULSATING)
+        if other != code != ANY
+    ]
+    seen = {tuple(state_of(mask).values()) for mask in output.masks}
+    found: dict[int, Case] = {}
+    unmatched = 0
+    for place in random.Random(0).sample(range(len(changes)), len(changes)):
+        mask, name, other = changes[place]
+        state = state_of(mask) | {name: other}
+        if unmatched != most and tuple(state.values()) not in seen:
+            seen.add(tuple(state.values()))
+            found[place] = case_for(output, "neighbour", f"mask {mask.number} with {name} {CODE_WORDS[other]}", state)
+            unmatched += found[place].mask is None
+    kept = sorted(found, key=lambda place: found[place].mask is not None)[:most]
+    return [found[place] for place in sorted(kept)]
 
 
 def _faults(output: ImageOutput) -> Iterator[Case]:

@@ -17,7 +17,7 @@ _LEVELS = {"0": 0, "1": 1, "l": 0, "L": 0, "h": 1, "H": 1, 0: 0, 1: 1}
 
 def read_vcd(lines: Iterable[tuple[int, str]]) -> tuple[list[str], Iterator[Change]]:
     """Returns the names of the one-bit signals, and their changes."""
-    tokens = _tokens(lines)
+    tokens = vcd_tokens(lines)
     names: list[str] = []
     channels: dict[str, int] = {}
     tick_s = None
@@ -56,7 +56,8 @@ def _changes(tokens: Iterator[Token], channels: dict[str, int], tick_s: float) -
         yield ticks * tick_s, channel, level
 
 
-def _tokens(lines: Iterable[tuple[int, str]]) -> Iterator[Token]:
+def vcd_tokens(lines: Iterable[tuple[int, str]]) -> Iterator[Token]:
+    """Yields pyvcd's tokens of numbered lines, as an analyser may have written them."""
     try:
         yield from tokenize(_Tidied(lines))
     except VCDParseError as error:

@@ -25,7 +25,7 @@ def read(folder, content, name="trace.csv"):
 def test_the_example_prints_each_change(leu):
     assert leu("sim", SITE, "--trace", TRACE).stdout == (
         "       0 ms  output 1  no mask: RH Turnout Speed\n"
-        "     984 ms  output 1  mask 8 (Clear): Line Speed\n"
+        "     980 ms  output 1  mask 8 (Clear): Line Speed\n"
         "    4044 ms  output 1  mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed\n"
         "    8182 ms  output 1  mask 3 (Caution): RH Turnout Speed\n"
         "    9982 ms  output 1  no mask: RH Turnout Speed\n"
@@ -53,8 +53,8 @@ def test_cpython_stands_in_for_a_missing_micropython_and_says_so(leu, monkeypatc
 
 def test_it_plays_up_to_the_last_row_and_no_further():
     image = pack_image(standard("1"))
-    assert [change.mask for change in play(image, [Step(0, "A6", "on"), Step(82)])] == [None]
-    assert [change.mask for change in play(image, [Step(0, "A6", "on"), Step(84)])] == [None, 1]
+    assert [change.mask for change in play(image, [Step(0, "A6", "on"), Step(78)])] == [None]
+    assert [change.mask for change in play(image, [Step(0, "A6", "on"), Step(80)])] == [None, 1]
 
 
 def test_a_lamp_lit_for_two_months_changes_nothing():
@@ -63,7 +63,7 @@ def test_a_lamp_lit_for_two_months_changes_nothing():
         changes = play(pack_image(standard("12")), [Step(0, "A3", "on"), *flashes])
         return [(change.time_ms - time_ms * (change.time_ms > 5000), change.mask) for change in changes]
 
-    assert after(61 * 86_400_000) == after(10_000) == [(0, None), (984, 3), (1014, 6)]
+    assert after(61 * 86_400_000) == after(10_000) == [(0, None), (980, 3), (1014, 6)]
 
 
 def test_look_ahead_inputs_are_levels_too():
