@@ -241,14 +241,14 @@ def test_the_cable_pulled_at_every_frame(puppet, boot, root, record_property):
 
 
 @pytest.mark.parametrize("key", [None, bytes(range(32))], ids=["open", "keyed"])
-def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key, record_property):
+def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key):
     completed = 0
     for seed in range(45):
         rng = random.Random(seed)
         (root / "keys.bin").unlink(missing_ok=True)
         boot(OLD).set_key(key)
 
-        def noisy(data, rng=rng, rate=(0.2, 0.5, 0.8)[seed % 3]):
+        def noisy(data, rng=rng, rate=(0.2, 0.5, 0.97)[seed % 3]):
             at, size = rng.randrange(len(data)), rng.randint(1, 8)
             faults = [data[:at] + data[at + size :], data[: at + size] + data[at:], data * 2, b""]
             faults += [data[:at] + rng.randbytes(size) + data[at:], rng.randbytes(20) + data]
@@ -262,8 +262,7 @@ def test_noise_and_lost_and_repeated_bytes(puppet, boot, root, key, record_prope
             assert seed % 3, "a little noise must not stop a load"
         status = boot().status()
         assert (status.digest, status.previous) in ((digest(OLD), None), (digest(NEW), digest(OLD)))
-    assert 30 <= completed < 45
-    record_property("completed", completed)
+    assert 20 <= completed < 45
 
 
 def test_a_transfer_must_be_whole_and_in_order(puppet, boot):

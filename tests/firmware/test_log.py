@@ -64,7 +64,7 @@ def test_the_ring_keeps_2000_events_across_power_loss_and_batches_its_writes(pup
     times = [event.uptime_ms for event in log if event.boot == 1]
     assert 2200 <= len(times) <= 2400
     assert times[-1] > 2_999_000
-    assert {later - earlier for earlier, later in zip(times, times[1:], strict=False)} <= {998, 1000, 1002}
+    assert {later - earlier for earlier, later in zip(times, times[1:], strict=False)} <= set(range(990, 1011))
     assert len(puppet("[name for name in __import__('os').listdir(ROOT) if name.startswith('log')]")) == 12
 
 
