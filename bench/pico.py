@@ -4,13 +4,16 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from eurobalise import read_line
+from leu.device.client import Leu
 from leu.images.contents import Image
 from leu.images.format import pack_image
 from leu.sites.circuits import circuits
+from leu_firmware import protocol
 from tests.board.pico import kit
 from tests.board.pico.rig import C1, Pico, Rig
 from tests.board.pico.scan_cost import scan_costs
@@ -78,6 +81,32 @@ def service(title: str, image: Image, folder: Path) -> None:
         print(f"free after that {free_bytes(pico) // 1024} KB")
 
 
+def pauses(image: Image, folder: Path) -> None:
+    """Times the gaps between scans as the log and then loads write to the flash, often enough for it to compact."""
+    with Rig() as rig:
+        pico = rig.add(kit.write_uf2(folder / "leu.uf2", image))
+        rig.run(3000)
+        session = pico.session()
+        leu = Leu(session)
+
+        def write_batch(_: int) -> None:
+            leu.set_clock()
+            session.request(protocol.READ_LOG, b"\xff" * 4)  # writes what waits, and reads nothing
+
+        def load(turn: int) -> None:
+            leu.load(pack_image(replace(image, revision=2 + turn)))
+
+        for title, work, count in (("log batches", write_batch, 250), ("loads", load, 20)):
+            before = len(pico.stalls)
+            for turn in range(count):
+                work(turn)
+            _, lengths, erases = zip(*pico.stalls[before:], strict=True)
+            print(
+                f"{count} {title}: pauses of {median(lengths):.0f} ms as a rule, {max(lengths):.0f} ms at most", end=""
+            )
+            print(f"; up to {max(erases)} erases in one; resets {len(pico.resets)}")
+
+
 def free_bytes(pico: Pico) -> int:
     """`status` counts garbage as used, so this asks until a collection has come and gone."""
     leu = pico.connect()
@@ -97,6 +126,7 @@ def main() -> None:
         parts = {
             "scans": lambda: scans(folder),
             "reactions": lambda: reactions(folder),
+            "pauses": lambda: pauses(turnout, folder),
             "service": lambda: service("circuit 12", turnout, folder),
             "largest": lambda: service("the largest table", kit.largest_image(turnout), folder),
         }

@@ -28,11 +28,14 @@ _LED_PATTERNS = (0x00001, 0x07C1F, 0xFFFFF, 0x55555)
 
 class PicoBoard(Board):
     name = "pico"
+    root = "/leu/"  # littlefs stops the CPU to compact a folder, and for longer the more files it has
 
     def __init__(self, timed_out: bool = False) -> None:
         self.timed_out = timed_out
         if machine.freq() != SYSTEM_HZ:  # every divider assumes it
             machine.freq(SYSTEM_HZ)
+        if "leu" not in os.listdir("/"):
+            os.mkdir("/leu")
         self.inputs = inputs = Inputs()
         self.usb = usb = UsbSerial()
         lines = Lines()

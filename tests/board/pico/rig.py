@@ -74,6 +74,13 @@ class Pico:
     def erases(self):
         return self.ask("state")["erases"]
 
+    @property
+    def stalls(self):
+        """Each time of over 20 ms between two feeds of the watchdog: its start, its length, and the erases in it."""
+        state = self.ask("state")
+        erases = state["erases"]
+        return [(start, end - start, sum(start <= at < end for at in erases)) for start, end in state["stalls"]]
+
     def set(self, **inputs):
         """Closes a switch to the test pulse ("on"), opens it ("off"), or ties the input high ("fault")."""
         self.ask("wire", pins={INPUTS[name]: CONTACTS[level] for name, level in inputs.items()})
@@ -126,8 +133,8 @@ class Pico:
             assert self.ms < end, f"the line has {self.telegram(output)}, and not {telegram}"
             self.rig.run(45)
 
-    def connect(self):
-        """The host's client, in the board's time, so that a slow computer changes nothing."""
+    def session(self):
+        """The host's end of the cable, in the board's time, so that a slow computer changes nothing."""
         heard = []
 
         def read():
@@ -136,7 +143,10 @@ class Pico:
             return b"".join(heard.pop(0) for _ in range(len(heard)))
 
         wire = SimpleNamespace(write=lambda data: heard.append(self.serial(data)), read=read)
-        return Leu(Session(wire, self.port, lambda: self.ms / 1000))
+        return Session(wire, self.port, lambda: self.ms / 1000)
+
+    def connect(self):
+        return Leu(self.session())
 
     def status(self):
         return self.connect().status()

@@ -16,7 +16,7 @@ from leu.flashing.boards import choices
 from leu.flashing.prompt import Prompt
 from leu.flashing.transfer import replace_firmware
 
-KEPT = {"keys.bin": b"key", "log0.bin": b"log", "slot0.leu": b"table", "state.bin": b"state"}
+KEPT = {"leu/keys.bin": b"key", "leu/log0.bin": b"log", "leu/slot0.leu": b"table", "leu/state.bin": b"state"}
 
 
 def release(name, *modules):

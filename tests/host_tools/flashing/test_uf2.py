@@ -66,17 +66,17 @@ def test_the_file_holds_micropython_the_compiled_firmware_and_the_site(source):
     assert flash[:5120] == b"".join(made_up()[at + 32 : at + 288] for at in range(0, 20 * 512, 512))
     assert b"\xaa" * 256 not in flash[FILES - FLASH :]  # nothing of an earlier file system is left
     files = files_of(flash)
-    assert initial_files(image).items() <= files.items()
+    assert all(files[f"leu/{name}"] == content for name, content in initial_files(image).items())
     assert files["leu_firmware/unit.mpy"][:2] == files["pico_lines.mpy"][:2] == b"M\x06"
     assert [name for name in files if name.endswith(".py")] == ["main.py"]
     assert join_uf2(source, image, "PICO") == joined
-    assert "state.bin" not in files_of(flash_of(join_uf2(source, None)))
+    assert "leu/state.bin" not in files_of(flash_of(join_uf2(source, None)))
 
 
 def test_the_command_writes_it(leu, source, tmp_path):
     done = leu("build", SITE, "--uf2", source, "-o", tmp_path / "site.uf2")
     assert done.returncode == 0, done.stderr
-    assert files_of(flash_of((tmp_path / "site.uf2").read_bytes()))["slot0.leu"] == build_site(SITE)
+    assert files_of(flash_of((tmp_path / "site.uf2").read_bytes()))["leu/slot0.leu"] == build_site(SITE)
 
 
 @pytest.mark.parametrize(
@@ -119,13 +119,13 @@ def test_a_port_is_one_new_folder(source, tmp_path, monkeypatch):
     (folder / "other_board.py").write_text("NAME = 'other'\n")
     manifest = (folder.with_name("pico") / "board.toml").read_text()
     (folder / "board.toml").write_text(
-        manifest.replace("Raspberry Pi Pico with", "Other with").replace('"/"', '"/leu/"')
+        manifest.replace("Raspberry Pi Pico with", "Other with").replace('"/leu/"', '"/data/"')
     )
     monkeypatch.setattr(boards, "package_folder", lambda _: folder.parent)
     monkeypatch.setattr(boards, "boards", boards.boards.__wrapped__)
     source.write_bytes(made_up(machine="Other with RP2040"))
     files = files_of(flash_of(join_uf2(source, build_site(SITE))))
-    assert {"other_board.mpy", "leu/slot0.leu"} <= set(files) and "pico_board.mpy" not in files
+    assert {"other_board.mpy", "data/slot0.leu"} <= set(files) and "pico_board.mpy" not in files
 
     (folder / "board.toml").write_text(manifest.replace("architecture", "arch"))
     with pytest.raises(LeuError, match="board.toml: lacks the key 'architecture'"):

@@ -11,6 +11,7 @@ const [BKPT, BX_LR] = [0xbe00, 0x4770];
 const [ERASE, PROGRAM] = [1, 2];
 const PAGE_NS = 400_000; // W25Q16JV, typical
 const [WATCHDOG, ROSC] = [0x40058, 0x40060];
+const WATCHDOG_LOAD = 0x04;
 const QUIET = { debug() {}, info() {}, warn() {}, error() {} };
 
 class RingOscillator extends BasePeripheral {
@@ -19,7 +20,7 @@ class RingOscillator extends BasePeripheral {
 
 export class Board {
   constructor(rom, flash, network) {
-    Object.assign(this, { rom, network, startNs: 0, eraseMs: 45, resets: [], erases: [], recording: null });
+    Object.assign(this, { rom, network, startNs: 0, eraseMs: 45, resets: [], erases: [], stalls: [], recording: null });
     this.wires = []; // for each pin: 'high', 'low', the number of the pin that it is joined to, or nothing
     this.onSerial = this.onUart = () => {};
     this.powerUp(flash);
@@ -44,6 +45,16 @@ export class Board {
     mcu.peripherals[WATCHDOG].onWatchdogTrigger = () => {
       mcu.peripherals[WATCHDOG].alarm.enable = false; // or it would fire again at once, for ever
       this.resetDue = true;
+    };
+    const watchdog = mcu.peripherals[WATCHDOG];
+    const write = watchdog.writeUint32.bind(watchdog);
+    let fedMs = Infinity;
+    watchdog.writeUint32 = (offset, value) => {
+      if (offset === WATCHDOG_LOAD) {
+        if (this.nanos / 1e6 > fedMs + 20) this.stalls.push([fedMs, this.nanos / 1e6]);
+        fedMs = this.nanos / 1e6;
+      }
+      write(offset, value);
     };
     paceUart(mcu, mcu.uart[1], (byte) => this.onUart(byte));
     Object.defineProperty(mcu, 'gpioValues', {

@@ -64,7 +64,7 @@ const commands = {
     free = on;
   },
   link: ({ on }) => void (linked = on),
-  state: (_, board) => ({ ms: now / 1e6, resets: board.resets, erases: board.erases }),
+  state: (_, board) => ({ ms: now / 1e6, resets: board.resets, erases: board.erases, stalls: board.stalls }),
   wire: ({ pins }, board) => void Object.assign(board.wires, pins),
   erase_time: ({ ms }, board) => void (board.eraseMs = ms),
   power_cycle: (_, board) => board.powerUp(board.flash),
