@@ -28,8 +28,8 @@ class SocketBoard(VirtualBoard):
         self._asker: Any = None
         self._routes = routes
         self.control: Any = None
+        self._time_ms = self._edge_at = 0
         self.show(Pattern(0, 0, 0, 1000, 1000), False)
-        self._time_ms = 0
         self._counted_us = self.ticks_us()
 
     def ticks_us(self) -> int:

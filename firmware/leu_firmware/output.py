@@ -40,38 +40,55 @@ class Output:
         self._tested = 0
         self._known_at = 0
 
-    def restrict(self, now: int) -> None:
+    def restrict(self) -> None:
         """Sends the most restrictive response until the inputs have settled."""
         self._send(_NO_ROW)
         self._unmatched_first = self._unmatched_second = -1
         self.settled = False
         self._give_up = NEVER
-        self.wake = now
         self.put_off = False
-        self._paused_at = self._whole_wake = -1
+        self.prove_again()
+
+    def prove_again(self) -> None:
+        """Drops a proof that has yet to be matched, and has the next scan begin another."""
+        self._paused: Proof | None = None
+        self.wake = self._paused_at = self._due = self._whole_row = 0
 
     def settle(self, now: int) -> None:
-        """Sends the response of the inputs if they have settled. Otherwise holds, for a limited time."""
-        inputs = self._inputs
-        proof = self._whole
-        known_at = now if self._local is None or now < inputs.far_at else inputs.far_at
-        if self._paused_at < 0:
-            row = self._select(proof, known_at)
-            overdue = proof.wake <= now  # for news from the link, whose next message, or its absence, wakes the output
-            self.wake = NEVER if overdue else proof.wake
-            if row == _UNSETTLED and self._local is not None and inputs.can_pulsate & self.used:
-                self._whole_wake = self.wake  # two such proofs cost too much for one scan
+        """Sends the response of the inputs if they have settled. Otherwise holds, for a limited time.
+
+        Where lamps can pulsate, a proof and its match cost too much for one scan, so it pauses between them.
+        """
+        inputs, whole, local = self._inputs, self._whole, self._local
+        proof = self._paused
+        slow = inputs.can_pulsate & self.used
+        if proof is None:
+            proof = whole
+            whole.run(now if local is None or now < inputs.far_at else inputs.far_at)
+            # A proof that is overdue waits for the link, whose next message, or its absence, wakes the output.
+            self._due = whole.wake if whole.wake > now else NEVER
+            if slow and (whole.settled or local is not None):
+                self._paused = whole
                 self._paused_at = self.wake = now
                 return
-        else:  # if anything woke the output meanwhile, the whole proof is due again
-            row, overdue = _UNSETTLED, False
-            self.wake = self._whole_wake if self.wake == self._paused_at else now
-            self._paused_at = -1
-        if self._local is not None and (overdue or row == _UNSETTLED):  # a row that tests no N input need not wait
-            local_row = self._select(self._local, now)
-            self.wake = min(self.wake, self._local.wake)
-            if local_row >= 0:
-                row, known_at = local_row, now
+        elif self.wake != self._paused_at:  # something woke the output meanwhile
+            self._due = now
+
+        row = self._match(proof)
+        if proof is whole and local is not None and (row == _UNSETTLED or whole.wake <= now):
+            proof, self._whole_row = local, row  # a row that tests no N input need not wait
+            local.run(now)
+            if local.wake < self._due:
+                self._due = local.wake
+            if slow and local.settled:
+                self._paused = local
+                self._paused_at = self.wake = now
+                return
+            row = self._match(local)
+        if proof is local and row < 0:
+            proof, row = whole, self._whole_row
+        self._paused = None
+        self.wake = self._due
         if row != _UNSETTLED:
             self._send(row)
             if row >= 0:
@@ -80,9 +97,12 @@ class Output:
                 self._log_unmatched(proof)
             self.settled = True
             self._give_up = NEVER
-            self._known_at = known_at
-            return
+            self._known_at = proof.known_at
+        else:
+            self._hold(now)
 
+    def _hold(self, now: int) -> None:
+        inputs = self._inputs
         if self.settled:
             self.settled = False
             self._give_up = now + inputs.timing.hold
@@ -92,11 +112,12 @@ class Output:
             self._log.add(events.UNSETTLED, self.index, 0, 0)
             self._send(_NO_ROW)
             self._give_up = NEVER
-        self.wake = min(self.wake, self._give_up)
+        if self._give_up < self.wake:
+            self.wake = self._give_up
 
-    def _select(self, proof: Proof, known_at: int) -> int:
+    def _match(self, proof: Proof) -> int:
         """Returns the row that the inputs of `proof` select by themselves, or _NO_ROW, or _UNSETTLED."""
-        if not proof.settled(known_at):
+        if not proof.settled:
             return _UNSETTLED
         masks = self.table.masks
         first, second, unknown = proof.first, proof.second, ~proof.scope
@@ -113,17 +134,17 @@ class Output:
 
     def _in_doubt(self, proof: Proof, found: int) -> bool:
         """Says whether `found` would break the transition rule, should a doubtful lamp turn out to pulsate."""
-        masks = self.table.masks
+        masks, sent, doubt = self.table.masks, self.rank, proof.doubt
         rank = masks[found + _RANK] if found >= 0 else 0
-        if rank == self.rank:
+        if rank == sent:
             return False
         for place in self.table.pulsating_rows:
             row = place * _ROW
-            first, second, tested = masks[row + _FIRST], masks[row + _SECOND], masks[row + _TESTED]
-            hidden = second & ~first & proof.doubt
-            if hidden and not (first ^ proof.first | second ^ proof.second) & tested & proof.scope & ~hidden:
+            first, second = masks[row + _FIRST], masks[row + _SECOND]
+            hidden = second & ~first & doubt
+            if hidden and not (first ^ proof.first | second ^ proof.second) & masks[row] & proof.scope & ~hidden:
                 other = masks[row + _RANK]
-                if not min(other, self.rank) <= rank <= max(other, self.rank):
+                if not (other <= rank <= sent or sent <= rank <= other):
                     return True
         return False
 
@@ -135,7 +156,8 @@ class Output:
         else:
             rank, mask, self._tested = masks[row + _RANK], masks[row + _NUMBER], masks[row + _TESTED]
         if rank != self.rank:
-            self._board.send(self.index, table.store, table.offset(rank), table.bits(rank))
+            offset = table.offset(rank)
+            self._board.send(self.index, table.store, offset, table.bits(offset))
         elif mask == self.mask:
             return
         self.rank = rank
@@ -153,4 +175,4 @@ class Output:
         self._known_at = max(self._known_at - MINUTE, -MINUTE)
         if self._give_up != NEVER:
             self._give_up -= MINUTE
-        self.wake = 0
+        self.prove_again()

@@ -7,7 +7,7 @@ from .timing import FAR, LOCAL, LONG_AGO, NEVER
 class Proof:
     """Proves the codes of the inputs in `scope` afresh since the last change of any of them.
 
-    After `settled` returns True, `first` and `second` hold the two digits of every code, and `doubt` holds the
+    If `run` leaves `settled` true, `first` and `second` hold the two digits of every code, and `doubt` holds the
     inputs that look steady but may have begun to pulsate unseen. `wake` is when the answer may change without an edge.
     """
 
@@ -16,33 +16,36 @@ class Proof:
         self.scope = scope
         self._members = tuple(index for index in range(COUNT) if scope >> index & 1)
         self.first = self.second = self.doubt = self._flashing = 0
-        self.wake = NEVER
+        self.settled = False
+        self.known_at = self.wake = NEVER
 
-    def settled(self, known_at: int) -> bool:
-        """Says whether the inputs, as known up to `known_at`, show one aspect."""
+    def run(self, known_at: int) -> None:
+        """Finds whether the inputs, as known up to `known_at`, show one aspect."""
+        self.settled, self.known_at = False, known_at
         inputs = self.inputs
         changed_at = inputs.changed_at
         fence = LONG_AGO
         for index in self._members:
-            if changed_at[index] > fence:
-                fence = changed_at[index]
+            time = changed_at[index]
+            if time > fence:
+                fence = time
         scope = self.scope
         wake = fence + inputs.timing.window
         if inputs.rising & scope:  # a lamp may be lighting, as the last part of this change
             wake += inputs.timing.debounce
         if known_at < wake:
             self.wake = wake
-            return False
+            return
         self.wake = NEVER
         self.doubt = self._flashing = 0
         fault = inputs.fault
         can = inputs.can_pulsate & scope & ~fault
         if can and not self._prove(can, fence, known_at):
-            return False
+            return
         pulsating = self._flashing | inputs.stray
         self.first = scope & ~(fault | pulsating)
         self.second = scope & (pulsating | inputs.lit) & ~fault
-        return True
+        self.settled = True
 
     def _prove(self, can: int, fence: int, known_at: int) -> bool:
         """Proves each input that can pulsate as steady or as pulsating, since the change at `fence`."""
@@ -58,8 +61,9 @@ class Proof:
         while todo:
             index = INDEX_OF[todo & -todo]
             todo &= todo - 1
-            if cycle[index] and edge_at[index] - cycle[index] > cycle_at:
-                cycle_at = edge_at[index] - cycle[index]
+            length = cycle[index]
+            if length and edge_at[index] - length > cycle_at:
+                cycle_at = edge_at[index] - length
 
         flashing = stopped = 0
         stopped_at = LONG_AGO
@@ -72,7 +76,7 @@ class Proof:
             if known_at >= still_from + steady or (index < 12 and cycle_at >= still_from + margin):
                 if edge > fresh and known_at < edge + 2 * steady:
                     stopped |= 1 << index
-                    stopped_at = max(stopped_at, edge)
+                    stopped_at = edge if edge > stopped_at else stopped_at
             else:
                 if still_from + steady < self.wake:
                     self.wake = still_from + steady
@@ -87,7 +91,8 @@ class Proof:
         inputs = self.inputs
         steady = inputs.timing.steady
         flashing = self._flashing
-        self.wake = min(self.wake, stopped_at + 2 * steady)
+        if stopped_at + 2 * steady < self.wake:
+            self.wake = stopped_at + 2 * steady
         todo = flashing
         while todo:  # the lamps that pulsate must have gone on past that time
             index = INDEX_OF[todo & -todo]

@@ -1,4 +1,7 @@
-"""The scan: sample, classify, match, settle, send. Nothing here allocates once a table is in service."""
+"""The scan: sample, classify, match, settle, send. Nothing here allocates once a table is in service.
+
+On a Pico a call of `min` or `max` costs 15 us, so the scan's dearest paths compare instead.
+"""
 
 from . import events
 from .bench import Pattern
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
     from .table import Table
 
 _PERIOD_WITHOUT_TABLE_MS = const(2)
+_LONGEST_MINUTE = const(61_000)  # turning the clock back is costly, so it waits for a scan with little else to do
 
 
 class Scanner:
@@ -38,14 +42,12 @@ class Scanner:
         if sample == self._sample and now < self.wake:
             return
         self._sample = sample
-        costly = 0  # inputs whose outputs are to wait for the next scan
-        if now >= MINUTE:
-            now = self._next_minute()
-            costly = self._used
         self.log.now = now
         inputs, link = self.inputs, self.link
         if inputs is None or link is None:
             self.wake = MINUTE
+            if now >= MINUTE:
+                self._next_minute()
             return
 
         far, bench = self.board.far, self.bench
@@ -60,18 +62,21 @@ class Scanner:
         if moved and (inputs.fault & ~inputs.lost & self._used) != self._faults:
             self._log_faults(inputs)
 
-        wake = now if inputs.busy else min(inputs.wake, link.wake, MINUTE)
+        wake = now if inputs.busy else inputs.wake if inputs.wake < link.wake else link.wake
         if bench is not None:
             wake = min(wake, bench.next_edge(now))
+        spare = not moved
         for output in self.outputs:
-            if (moved | costly) & output.used and not output.put_off:  # until the next scan, which spreads the cost
+            if moved & output.used and not output.put_off:  # until the next scan, which spreads the cost
                 output.put_off, output.wake = True, now
             elif now >= output.wake:
-                output.put_off = False
+                output.put_off = spare = False
                 output.settle(now)
             if output.wake < wake:
                 wake = output.wake
-        self.wake = wake
+        self.wake = wake if wake < MINUTE else MINUTE
+        if now >= MINUTE and (spare or now >= _LONGEST_MINUTE):
+            self._next_minute()
 
     def serve(self, table: "Table", link_key: bytes) -> None:
         """Puts a table in service, with its most restrictive responses until the inputs have settled."""
@@ -92,7 +97,7 @@ class Scanner:
         if self.inputs is not None and self.link is not None:
             self._start_afresh(self.inputs, self.link, 0, self.board.far if pattern is None else 0)
         for output in self.outputs:
-            output.restrict(self.now)
+            output.restrict()
         self.wake = 0
 
     def withdraw(self) -> None:
@@ -108,15 +113,16 @@ class Scanner:
         inputs.restart(self.now, far < 0)
         link.restart(far < 0)
         for output in self.outputs:
-            output.wake = 0
+            output.prove_again()
 
     def _log_faults(self, inputs: Inputs) -> None:
         faults = inputs.fault & ~inputs.lost & self._used
         self.log.add(events.INPUT_FAULT, 0, faults & ~self._faults, self._faults & ~faults)
         self._faults = faults
 
-    def _next_minute(self) -> int:
-        self.now -= MINUTE
+    def _next_minute(self) -> None:
+        self.log.now = self.now = self.now - MINUTE
+        self.wake = 0
         self.log.minutes += 1
         if self.inputs is not None and self.link is not None:
             self.inputs.next_minute()
@@ -125,4 +131,3 @@ class Scanner:
             self.bench.next_minute()
         for output in self.outputs:
             output.next_minute()
-        return self.now

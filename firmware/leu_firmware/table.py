@@ -51,10 +51,10 @@ class OutputTable:
         """Returns where a telegram's bits start in `store`."""
         return self._telegrams_at + rank * layout.TELEGRAM_SIZE + 2
 
-    def bits(self, rank: int) -> int:
-        """Returns a telegram's length."""
-        at = self._telegrams_at + rank * layout.TELEGRAM_SIZE
-        return self.store[at] | self.store[at + 1] << 8
+    def bits(self, offset: int) -> int:
+        """Returns the length of the telegram at `offset`."""
+        store = self.store
+        return store[offset - 2] | store[offset - 1] << 8
 
 
 class Table:

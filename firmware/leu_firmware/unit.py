@@ -122,8 +122,9 @@ class Unit:
                 self.bench(None)
         settled, led = True, LED_MATCHED
         for output in scanner.outputs:
-            table, rank = output.table, output.rank
-            if not board.line_intact(output.index, table.store, table.offset(rank), table.bits(rank)):
+            table = output.table
+            offset = table.offset(output.rank)
+            if not board.line_intact(output.index, table.store, offset, table.bits(offset)):
                 self.silence(events.CAUSE_LINE)
                 break
             settled = settled and output.settled

@@ -63,8 +63,8 @@ def at_once(self, now):
             pulsating |= 1 << index
         index += 1
     self.first, self.second, self.wake = self.scope & ~pulsating, self.scope & (pulsating | inputs.lit), now + 20
-    return True
-Proof.settled = at_once
+    self.settled = True
+Proof.run = at_once
 """
     )
     install(standard(circuit), root)

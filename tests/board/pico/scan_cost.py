@@ -29,7 +29,9 @@ def measure(name):
     tour = open(name + ".tour", "rb").read()
     board.far = struct.unpack_from("<iii", tour)[2]
     scanner = scan.Scanner(board, queue)
+    scanner.now = 57_000  # the minute turns as the second aspect begins
     scanner.serve(loaded, bytes(32))
+    near = scanner.inputs._near
     idle = worst = allocated = 0
     gc.collect()
     for at in range(0, len(tour), 12):
@@ -39,6 +41,8 @@ def measure(name):
         before = gc.mem_alloc() if at % 240 == 0 else 0
         while scans > 0:
             quiet = sample == scanner._sample and scanner.now + scanner.period < scanner.wake
+            if not quiet and not near.busy:  # as ripple keeps it
+                near.busy = scanner.inputs.busy = 1
             began = board.ticks_us()
             board.sample()
             scanner.scan(sample)
