@@ -41,6 +41,8 @@ def main() -> None:
     orders = unsent = b""
     while unit.running:
         unit.step()
+        if unit.advancing and unit.scanner.bench is not None:
+            unit.scanner.now += board.skip(unit.scanner.wake - unit.scanner.now - 1)  # idle scans only count the time
         state = (unit.table and unit.table.summary.digest, [(out.mask, out.rank) for out in unit.scanner.outputs])
         if state != reported and not unsent:
             reported, unsent = state, _report(unit, board)

@@ -53,6 +53,13 @@ class SocketBoard(VirtualBoard):
             self.far = self._signal.sample(12, now) if self._drives_far else NO_SAMPLE
         return self.pins | lost
 
+    def skip(self, most_ms: int) -> int:
+        """Drops the waiting samples of up to `most_ms`, and returns the time that they cover."""
+        time_ms = max(min(most_ms, self.due_ms), 0) // self.period_ms * self.period_ms
+        self.due_ms -= time_ms
+        self._time_ms += time_ms
+        return time_ms
+
     def show(self, signal: Pattern, drives_far: bool) -> None:
         """Changes what the lamps show. With `drives_far`, that goes for the N inputs too, in place of the link."""
         self._signal, self._drives_far, self._edge_at = signal, drives_far, 0

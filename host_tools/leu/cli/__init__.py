@@ -1,5 +1,6 @@
 """The `leu` command. Each sub-command is the `command` of the module of its name, imported only when it runs."""
 
+import gc
 import importlib
 import io
 import os
@@ -93,4 +94,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page cannot print every name
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # at the default, collections are a quarter of the time to read a long table
     cli(prog_name="leu")

@@ -5,6 +5,7 @@ import struct
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 
 from leu.device.errors import PortError, Refused
 from leu.device.levels import pattern_of
@@ -23,6 +24,20 @@ Progress = Callable[[int, int], None]
 """Is told how much is done, and of how much."""
 
 _MOST_LOG_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class LineSamples:
+    """The levels of a C1 line, eight to a byte. A board that cannot sample its line gives a rate of 0."""
+
+    levels: bytes
+    rate_hz: int
+
+    def telegram(self) -> str | None:
+        """Returns the shaped telegram that a receiver finds."""
+        from eurobalise import receive_samples
+
+        return receive_samples(self.levels, self.rate_hz) if self.rate_hz else None
 
 
 class Leu:
@@ -140,11 +155,12 @@ class Leu:
 
     def capture(self, output: int) -> str | None:
         """Samples the line of an output (from 1), and returns the telegram that a receiver finds there."""
-        from eurobalise import receive_samples
+        return self.sample_line(output).telegram()
 
+    def sample_line(self, output: int) -> LineSamples:
+        """Samples the line of an output (from 1)."""
         reply = self._session.request(protocol.CAPTURE, bytes([output - 1]))
-        rate_hz = int.from_bytes(reply[:4], "little")
-        return receive_samples(reply[4:], rate_hz) if rate_hz else None
+        return LineSamples(reply[4:], int.from_bytes(reply[:4], "little"))
 
     def force(self, state: State, timing: Timing) -> None:
         """Enters bench mode, and drives the levels of `state` in place of the pins, from a fresh start."""

@@ -144,7 +144,7 @@ def _reserve(held: ExitStack, kind: socket.SocketKind, port: int) -> int:
 
 @contextmanager
 def _running(settings: dict[str, object], listener: socket.socket, messages: Path) -> Iterator[socket.socket]:
-    command = find_runtime().command(sim_script("main.py"), [json.dumps(settings)])
+    command = find_runtime().command(sim_script("main.py"), [json.dumps(settings)], fast=True)
     with messages.open("wb") as file:
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, start_new_session=True)
     try:

@@ -52,7 +52,7 @@ def play(image: bytes, steps: Sequence[Step], codes: bool = False) -> Iterator[O
             (root / name).write_bytes(content)
         with (root / "trace.bin").open("wb") as file:
             file.writelines(_levels(steps))
-        command = find_runtime().command(sim_script("play.py"), [folder, file.name, str(int(codes))])
+        command = find_runtime().command(sim_script("play.py"), [folder, file.name, str(int(codes))], fast=True)
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(command, text=True, **pipes) as process:  # type: ignore[call-overload]
             try:

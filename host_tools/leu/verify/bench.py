@@ -1,9 +1,10 @@
 """Verification in bench mode: drives the input levels, and decodes the line."""
 
 from collections.abc import Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from leu.device.client import Leu
+from leu.device.client import Leu, LineSamples
 from leu.device.levels import flasher_ms
 from leu.errors import LeuError
 from leu.images.contents import Image
@@ -29,11 +30,22 @@ def run_cases(leu: Leu, image: Image, cases: Iterable[Case]) -> Generator[Result
     """Yields the result of each case, and leaves bench mode however it ends."""
     masks = [mask for output in image.outputs for mask in output.masks]
     can_pulsate = {name for mask in masks for name, code in mask.codes.items() if code == PULSATING}
+
+    def result_of(case: Case, samples: LineSamples) -> Result:
+        return judge(case, image.outputs[case.output - 1], samples.telegram())
+
+    last = None
     try:
-        for case in cases:
-            leu.force(case.state, image.timing)
-            leu.wait(settling_ms(image, can_pulsate, case.state))
-            yield judge(case, image.outputs[case.output - 1], leu.capture(case.output))
+        with ThreadPoolExecutor(1) as receiver:  # it decodes one case while the next settles
+            for case in cases:
+                leu.force(case.state, image.timing)
+                decoding = last and receiver.submit(result_of, *last)
+                leu.wait(settling_ms(image, can_pulsate, case.state))
+                last = (case, leu.sample_line(case.output))
+                if decoding:
+                    yield decoding.result()
+        if last:
+            yield result_of(*last)
     finally:
         with suppress(LeuError):  # if the LEU is out of reach, bench mode times out by itself
             leu.release()

@@ -36,6 +36,7 @@ def stretches(bits: Iterable[tuple[int, float]]) -> Iterator[Stretch]:
     searched = clean = 0  # bits since the last telegram, and since the last break
     long_run = short_run = 0  # bits that equal the one a telegram earlier
     current = None
+    long_bits, short_bits, long_extra, short_extra = LONG.bits, SHORT.bits, _EXTRA_BITS[LONG], _EXTRA_BITS[SHORT]
     for count, (bit, time) in enumerate(bits):
         history.append(bit)
         times.append(time)
@@ -49,9 +50,9 @@ def stretches(bits: Iterable[tuple[int, float]]) -> Iterator[Stretch]:
             current, searched, clean = None, 0, 0
         searched += 1
         clean = 0 if bit == BREAK else clean + 1
-        long_run = long_run + 1 if clean > LONG.bits and bit == history[-1 - LONG.bits] else 0
-        short_run = short_run + 1 if clean > SHORT.bits and bit == history[-1 - SHORT.bits] else 0
-        if long_run < _EXTRA_BITS[LONG] and short_run < _EXTRA_BITS[SHORT]:
+        long_run = long_run + 1 if clean > long_bits and bit == history[-1 - long_bits] else 0
+        short_run = short_run + 1 if clean > short_bits and bit == history[-1 - short_bits] else 0
+        if long_run < long_extra and short_run < short_extra:
             continue
         for form, run in ((SHORT, short_run), (LONG, long_run)):
             shifts = searched - form.bits - run

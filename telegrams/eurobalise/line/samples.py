@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
 from eurobalise.errors import TelegramError
 from eurobalise.formats import to_bytes
@@ -23,7 +24,7 @@ def receive_samples(samples: bytes, rate_hz: float) -> str | None:
         raise TelegramError(f"{rate_hz:,.0f} samples a second are too few. Take at least 2 a bit, 1,128,960 a second.")
     levels = f"{int.from_bytes(samples):0{8 * len(samples)}b}"
     for reading, half in _readings(levels, per_half_bit):
-        edges = (run.end() for run in re.finditer("0+|1+", reading) if run.end() < len(reading))
+        edges = accumulate(map(len, re.findall("0+|1+", reading)[:-1]))
         for stretch in receiver.stretches(biphase.bits(edges, half)):
             measured = (stretch.end_s - stretch.start_s) / (stretch.end - stretch.start - 1) / 2
             if abs(measured / half - 1) < _RATE_TOLERANCE:
