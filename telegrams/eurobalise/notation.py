@@ -25,6 +25,10 @@ def parse(text: str) -> bytes:
     """Reads hex or base64, shaped or unshaped. The padding after the last bit is cleared."""
     try:
         data = bytes.fromhex(text)
+    except TypeError:
+        raise TelegramError(
+            f"a telegram is text, not {type(text).__name__}. Give it in hex, as bytes.hex() does."
+        ) from None
     except ValueError:
         data = _parse_loosely(text)
     if len(data) not in BY_SIZE:

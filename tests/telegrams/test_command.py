@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from eurobalise import decode, encode, shape
+from eurobalise import TelegramError, decode, encode, packet_fields, shape
 from tests.telegrams import vectors
 from tests.telegrams.signals import edges, repeated, vcd
 from tests.telegrams.vectors import DATA, header, pairs, with_header
@@ -186,3 +186,34 @@ def test_the_pytest_example_passes_and_is_the_one_in_the_manual(tmp_path):
     assert example.read_text() in (EXAMPLES.parents[1] / "docs" / "eurobalise-api.md").read_text(encoding="utf-8")
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-p", "no:hypothesispytest", example]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+def test_bad_lines_never_cost_a_file_its_content(telegram, tmp_path):
+    mixed, bad, other = (tmp_path / name for name in ("mixed.txt", "bad.txt", "other.txt"))
+    for path, text in ((mixed, f"{U}\n{S}\n"), (bad, f"{S}\n"), (other, "kept\n")):
+        path.write_text(text)
+    for source, target in ((mixed, mixed), (bad, other)):
+        before = target.read_text()
+        done = telegram("shape", source, "-o", target)
+        assert (done.returncode, target.read_text()) == (1, before) and "left as it was" in done.stderr
+    assert telegram("shape", mixed, "-o", other).returncode == 1 and other.read_text() == f"{S}\n"
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_capture_reports_gaps_at_either_end_and_a_wrong_bit(telegram):
+    sent = repeated(S, 1500)
+    line = vcd(edges("0" * 2000 + sent[:750] + "10"[int(sent[750])] + sent[751:] + "0" * 2000))
+    found = objects(telegram("capture", "-", "--json", stdin=line))
+    assert [one["kind"] for one in found[1:]] == ["no-telegram", "telegram", "interruption", "telegram", "no-telegram"]
+    assert found[3]["fault"] == "a bit is wrong"
+
+
+def test_a_file_for_the_opposite_command_is_named_as_such(telegram):
+    assert "`leu telegram encode`" in telegram("decode", EXAMPLES / "turnout.toml").stderr
+    assert "`leu telegram decode`" in telegram("encode", "-", stdin=S).stderr
+
+
+def test_arguments_of_the_wrong_type_raise_our_own_error():
+    for call in (lambda: decode(bytes.fromhex(S)), lambda: packet_fields({"NID_PACKET": 254}, "2.0")):
+        with pytest.raises(TelegramError):
+            call()

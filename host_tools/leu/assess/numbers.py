@@ -16,6 +16,7 @@ _FIGURE = re.compile(r"([-+]?) ?([.,]?[0-9](?:[0-9.,' ]{0,24}[0-9])?)(?:e([-+]?[
 _PLAIN = re.compile(r"[0-9]*[.,]?[0-9]+")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_TWO_FIGURES = re.compile(r"[0-9]{3} [0-9]{3}")  # as the radii of a compound curve are
 _DECIMAL_MARK = re.compile(r"[^.,]*[0-9]([.,])[0-9]{1,2}(?![0-9])[^.,]*")
 _FOLD = str.maketrans("\u2212\u2013\u2019\u00b2", "--'2")
 
@@ -80,7 +81,7 @@ def _readings(digits: str) -> list[Fraction]:
         return [value, value * 1000]
     if _PLAIN.fullmatch(digits):
         return [Fraction(digits.replace(",", "."))]
-    if found := _GROUPED.fullmatch(digits):
+    if (found := _GROUPED.fullmatch(digits)) and not _TWO_FIGURES.fullmatch(digits):
         return [Fraction(f"{found[1].replace(found[2], '')}.{found[3] or 0}")]
     return []
 

@@ -16,6 +16,7 @@ MAX_BYTES = 64 << 20
 MAX_ROWS = 200_000
 NOTE = "# "  # starts each cell of a row that is only a note
 SHIFTED = "The row has more or fewer separators than the header: check that no value is in the wrong column."
+_UNITS = {"mph", "ms", "ft", "feet", "yd", "yards", "ch", "chains", "mi", "miles", "km", "cm", "mm", "min", "%"}
 
 Asset = TypeVar("Asset")
 
@@ -42,6 +43,7 @@ class Register(Generic[Asset]):
         self.near_misses = list(near_misses(unknown, self.columns, self.places))
         self._require(needs)
         rows = [row for row in self.sheet.rows if not all(cell.startswith(NOTE) for cell in row.cells if cell)]
+        rows = [row for row in rows if not self._repeats_header(row, names, needs)]
         self.rows = rows[1:] if rows and self._is_units(rows[0]) else rows
         mark = self._decimal_mark()
         self._cells = [(name, index, _Cells(name, self.columns[name], mark)) for name, index in self.places.items()]
@@ -59,10 +61,28 @@ class Register(Generic[Asset]):
                 remedy = f"Rename {near[0]!r} if that is it" if near else "Add it"
                 raise LeuError(f"{self.path}: row {self.sheet.header_number}: no column is named {name}. {remedy}.")
 
+    def _repeats_header(self, row: Row, names: Mapping[str, str], needs: Sequence[str]) -> bool:
+        """A header with its columns in other places is refused, since the rows below it would be misread."""
+        if not any(key(row.cells[self.places[name]]) in names for name in needs):
+            return False
+        places = {names[key(cell)]: index for index, cell in enumerate(row.cells) if key(cell) in names}
+        if not (places.keys() >= set(needs) or len(places) > 3):
+            return False
+        if places != self.places:
+            raise LeuError(
+                f"{self.path}: row {row.number}: is a second header, with other columns than row "
+                f"{self.sheet.header_number}. Put its table in a file of its own."
+            )
+        return True
+
     def _is_units(self, row: Row) -> bool:
         """Whether the row gives only the usual units of the columns, as a second line of the header does."""
         names = spellings(self.columns)
         figures = [(name, row.cells[index]) for name, index in self.places.items() if key(row.cells[index])]
+        for name, text in figures:
+            kind = self.columns[name].kind
+            if isinstance(kind, Quantity) and key(text) in _UNITS and names.get(key(name + text)) != name:
+                raise LeuError(f"{self.path}: row {row.number}: {name} is in {text}. Convert it to {kind.hint}.")
         return bool(figures) and all(names.get(key(name + text)) == name for name, text in figures)
 
     def _decimal_mark(self) -> str | None:

@@ -36,7 +36,9 @@ class Figures:
 
     def turnout(self, speed_kmh: float, place: int = 0) -> Target:
         """The target at a turnout, `place` turnouts beyond the first. A real figure stands for all turnouts."""
-        at_m = TOE_M + place * TOE_SPACING_M if self.toe_m is None else self.toe_m
+        at_m = self.toe_m
+        if at_m is None:  # at one speed, a farther turnout would be the less restrictive
+            at_m = TOE_M + (0 if self.turnout_speed_kmh else place * TOE_SPACING_M)
         return Target(at_m, min(self.turnout_speed_kmh or speed_kmh, self.track.line_speed_kmh))
 
     def beyond(self, turnout: Target) -> Target:

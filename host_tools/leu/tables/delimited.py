@@ -33,14 +33,28 @@ def records(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[s
     """Yields numbered rows. A stray quotation mark is refused, because it would swallow the rows after it."""
     if '" ' in text:
         text = _without_padding(text, separator)
-    number = 0
+    number = width = 0
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     try:
+        line = 0
         for number, fields in enumerate(reader, 1):
+            if reader.line_num > line + 1 and _holds_rows(fields, separator, width):
+                raise LeuError(
+                    f"{path}: row {number}: quotation marks join it to the rows below. Remove any stray one, such as "
+                    "a ditto mark."
+                )
+            line, width = reader.line_num, len(fields) or width
             yield number, fields
     except csv.Error as error:
         fault = "is too long" if "field limit" in str(error) else "has a quotation mark without its pair"
         raise LeuError(f"{path}: row {number + 1}: a cell {fault}. Mend the cell, or its quotation marks.") from None
+
+
+def _holds_rows(fields: list[str], separator: str, width: int) -> bool:
+    """Whether each line of a row of several lines would be a whole row by itself."""
+    lines = filter(None, separator.join(fields).split("\n"))
+    swallowed = any("\n" in field and separator in field for field in fields)
+    return swallowed and width > 2 and all(line.count(separator) >= width - 1 for line in lines)
 
 
 def _without_padding(text: str, separator: str) -> str:

@@ -27,6 +27,8 @@ def header_fields(table: Mapping[str, object]) -> list[tuple[str, int]]:
 
 def packet_fields(table: Mapping[str, object], m_version: int) -> list[tuple[str, int]]:
     """Returns the fields of one packet, given as a `[[packet]]` table of the TOML that `leu telegram encode` takes."""
+    if not isinstance(m_version, int):
+        raise TelegramError(f"m_version is {m_version!r:.20}. Give the raw M_VERSION, such as 32 for version 2.0.")
     source = _Tables(table, "packet")
     with source:
         layout = layout_of(source.value(NID_PACKET), m_version)
@@ -64,8 +66,12 @@ class _Scope:
             if values and key in self.wanted:
                 raise TelegramError(f"{key} has more values than places. Remove the last.")
             if values:
-                close = get_close_matches(key, [name for name in self.wanted if name not in self.entries], 1, 0.75)
-                remedy = f"Did you mean {close[0]}?" if close else "Remove it, or set the qualifier that it depends on."
+                close = get_close_matches(key, self.wanted, 1, 0.75)
+                remedy = "Remove it, or set the qualifier that it depends on."
+                if close and close[0] in self.entries:
+                    remedy += f" {close[0]} is there already."
+                elif close:
+                    remedy = f"Did you mean {close[0].lower() if self.spelling[key].islower() else close[0]}?"
                 raise TelegramError(f"{self.spelling[key][:40]} has no place here. {remedy}")
 
 

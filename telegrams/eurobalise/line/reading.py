@@ -48,6 +48,7 @@ class Recording:
     switches: tuple[Switch, ...]
     bit_rate_hz: float | None
     end_s: float
+    start_s: float = 0.0
 
     @property
     def telegrams(self) -> list[str]:
@@ -57,14 +58,16 @@ class Recording:
 
 def read_line(edges: Iterable[tuple[float, int]]) -> Recording:
     """Reads (seconds, level) pairs in order of time, from any start and in either polarity."""
-    end_s = 0.0
+    start_s = end_s = 0.0
 
     def changes() -> Iterator[float]:
-        nonlocal end_s
+        nonlocal start_s, end_s
         before = None
         for time, level in edges:
             end_s = time
-            if level != before and before is not None:
+            if before is None:
+                start_s = time
+            elif level != before:
                 yield time
             before = level
 
@@ -88,6 +91,7 @@ def read_line(edges: Iterable[tuple[float, int]]) -> Recording:
         tuple(switches),
         sum(one.end - one.start - 1 for one in found) / seconds if seconds else None,
         end_s,
+        start_s,
     )
 
 
@@ -97,6 +101,8 @@ def _switch(old: Stretch, new: Stretch) -> Switch:
     least = most = fault = None
     if biphase.BREAK in between:
         fault = f"the line was silent or broke the code, for {1e6 * (new.start_s - old.end_s):,.0f} us"
+    elif count == 1 and old.shaped == new.shaped:
+        fault = "a bit is wrong"
     elif len(between) > 1:
         fault = f"{count:,} bits between the telegrams are not all equal"
     else:

@@ -193,3 +193,10 @@ def test_a_started_site_builds_with_the_assessed_speeds(register, tmp_path, cell
 def test_no_site_is_started_without_a_supervised_turnout(register, tmp_path, cells, options, status, words):
     done = assess("start", register(TURNOUT | cells), "T1", tmp_path / "site", *options)
     assert (done.exit_code, words in done.stderr, (tmp_path / "site").exists()) == (status, True, False)
+
+
+@pytest.mark.parametrize("circuit", ["5", "9"])
+def test_a_site_started_on_a_circuit_of_several_turnouts_passes_its_check(register, tmp_path, circuit):
+    site = tmp_path / "site"
+    assert assess("start", register(TURNOUT | {"sign1_high": 90}), "T1", site, "--circuit", circuit).exit_code == 0
+    assert CliRunner().invoke(cli, ["check", str(site)]).exit_code == 0

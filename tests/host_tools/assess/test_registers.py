@@ -195,3 +195,43 @@ def test_rows_without_an_id_or_with_anothers_are_flagged(register):
         "The row has no id.",
         "Another row has the same id.",
     )
+
+
+SIGNS = "id,previous_high,previous_medium,high,medium,radius_m,note\nA,100,100,90,90,straight,\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SIGNS + 'B,100,100,90,90,straight,"\nC,100,100,40,40,straight,"\n', "row 3: quotation marks join it"),
+        (SIGNS + '"B,100,100,90,90,,\nC,100,100,40,40,,\nD,100,100,40,40,,8"\n', "row 3: quotation marks join it"),
+        (SIGNS + "id,high,medium,previous_high,previous_medium\nB,40,40,100,100\n", "row 3: is a second header"),
+        (SIGNS.replace("\nA", "\n,km/h,km/h,mph,mph,m,\nA"), "row 2: high is in mph. Convert it to km/h"),
+    ],
+)
+def test_a_register_whose_rows_would_be_lost_or_misread_is_refused(tmp_path, text, message):
+    (tmp_path / "signs.csv").write_text(text)
+    with pytest.raises(LeuError, match=message):
+        assess_speed_signs(tmp_path / "signs.csv")
+
+
+def test_a_note_of_several_lines_and_a_header_in_other_letters_are_no_fault(tmp_path):
+    more = SIGNS.upper().replace("STRAIGHT,", 'STRAIGHT,"surveyed, twice\nby day, by night"').replace("A,", "B,")
+    (tmp_path / "signs.csv").write_text(SIGNS + more)
+    assert [(one["id"], one["risk"]) for one in assess_speed_signs(tmp_path / "signs.csv").records()] == [
+        ("A", "low"),
+        ("B", "low"),
+    ]
+
+
+def test_two_radii_are_not_one():
+    assert numbers.RADIUS.read("1 600") == 1600
+    with pytest.raises(BadValue, match="not one figure"):
+        numbers.RADIUS.read("400 600")
+
+
+@pytest.mark.parametrize("crossing", ["signal", "manual"])
+def test_a_warning_time_counts_at_any_kind_of_crossing(register, crossing):
+    row = SIGN | {"crossing": crossing, "crossing_m": 50, "crossing_high_risk": "no", "warning_required_s": 32}
+    rows = [row | {"warning_actual_s": 36}, row | {"warning_actual_s": 35.9}, row]
+    assert [record["risk"] for record in assess_speed_signs(register(*rows)).records()] == ["low", "high", None]

@@ -21,6 +21,8 @@ TURNOUT_FLAGS = [
     ("The lower was used", {"design_speed": 64}, {"design_speed": 65}),
     ("The lower was used", {"design_speed": 60}, {"design_speed": 59}),
     ("main line is curved", {"design_speed": 60}, {"main_line": "curved"}),
+    ("curve allows", {"main_line": "curved", "design_speed": 85}, {"design_speed": 90}),
+    ("curve allows", {"turnout": "1 in 9", "switch_m": 6.1, "design_speed": 60}, {"design_speed": 65}),
     ("not a standard turnout", {"design_speed": 60}, {"crossing": "straight"}),
     ("raises the speed", NEAR_SIGN, {"sign2_high": 60.1}),
     ("No exit line speed", EXIT, both("exit_", "")),
@@ -34,6 +36,8 @@ SIGN_FLAGS = [
     ("exactly 25%", {"previous_high": 99.9}, {"previous_high": 100}),
     ("less than its required", TIMED, {"warning_actual_s": 29.9}),
     ("only that time", TIMED, {"crossing_high_risk": "yes"}),
+    ("both rules", TIMED | {"crossing_high_risk": "no"}, {"crossing": "signal"}),
+    ("implies a crossing", {}, {"kind": "level crossing"}),
     ("faster profile's", TWO_SPEEDS | {"radius_m": 499}, {"radius_m": 500}),
     ("does not supervise", {"kind": "yard"}, {"protects_turnout": "yes"}),
 ]

@@ -26,7 +26,8 @@ def assess_signal(signal: Signal, work: Working, capacity_threshold: Number | No
         return ApproachVerdict("not-effective", gain_s=0.0)
     run = run_of(signal, work)
     if signal.position is None or from_signal_m is None:
-        work.ask_for_blanks("they place the group", position=signal.position, signal_to_hazard_m=from_signal_m)
+        reason = "the group cannot be placed otherwise"
+        work.ask_for_blanks(reason, position=signal.position, signal_to_hazard_m=from_signal_m)
     if run is None or from_signal_m is None or work.questions:
         return None
     protecting = signal.position == "protecting"
@@ -102,7 +103,7 @@ def run_of(signal: Signal, work: Working) -> Run | None:
     names = "line_speed", "target_speed", "release_m", "deceleration", "acceleration"
     figures = {name: getattr(signal, name) for name in names}
     if None in figures.values():
-        work.ask_for_blanks("the time gain depends on each", **figures)
+        work.ask_for_blanks("the time gain cannot be worked out otherwise", **figures)
         return None
     if signal.target_speed == 0 and signal.release_m:
         work.refuse("A target_speed of 0 cannot be held. Set release_m to 0.", "release_m")

@@ -98,6 +98,8 @@ def clause_7_3_3_crossing(sign: SpeedSign, reduced: Sequence[Profile], lota_m: F
     details = sign.crossing, sign.crossing_m, sign.warning_required_s, sign.warning_actual_s
     if details == (None, None, None, None) and not sign.crossing_high_risk:
         work.step("7.3.3", "No level crossing is recorded.")
+        if "crossing" in (sign.kind or ""):
+            work.flag(f"A {sign.kind} sign implies a crossing, and none is recorded: check that it is beyond the LOTA.")
         return False
     if sign.crossing_m is not None:
         within, sentence = lies_within("The level crossing", sign.crossing_m, "LOTA", lota_m, work)
@@ -108,26 +110,29 @@ def clause_7_3_3_crossing(sign: SpeedSign, reduced: Sequence[Profile], lota_m: F
         work.ask_for_blanks("the row has details of a level crossing", crossing=None, crossing_m=sign.crossing_m)
         return False
     if sign.crossing == "warning-time":
-        unsafe = clause_7_3_3_warning_time(sign, reduced, work)
+        if sign.crossing_high_risk:
+            work.flag("The crossing is listed as high risk, but has a warning time, so only that time was tested.")
+        unsafe = [clause_7_3_3_warning_time(sign, reduced, work)]
     else:
-        unsafe = clause_7_3_3_listed_crossing(sign, work)
-    if unsafe is not False and sign.crossing_m is None:
+        unsafe = [clause_7_3_3_listed_crossing(sign, work)]
+        if (sign.warning_required_s, sign.warning_actual_s) != (None, None):
+            work.flag(f"The {sign.crossing} crossing has a warning time too, so both rules were applied.")
+            unsafe.append(clause_7_3_3_warning_time(sign, reduced, work))
+    if set(unsafe) != {False} and sign.crossing_m is None:
         work.ask("the crossing counts only within the LOTA", "crossing_m")
         return False
-    return bool(unsafe)
+    return any(unsafe)
 
 
 def clause_7_3_3_warning_time(sign: SpeedSign, reduced: Sequence[Profile], work: Working) -> bool | None:
     """Item 1: whether a train at the previous speed would get less than the required warning."""
     required_s, actual_s = sign.warning_required_s, sign.warning_actual_s
     if required_s is None or actual_s is None:
-        reason = "they decide how fast a train may approach the crossing"
+        reason = "the warning times decide how fast a train may approach the crossing"
         work.ask_for_blanks(reason, warning_required_s=required_s, warning_actual_s=actual_s)
         return None
     if actual_s < required_s:
         work.flag("The crossing has less than its required warning time even at the sign's own speed.")
-    if sign.crossing_high_risk:
-        work.flag("The crossing is listed as high risk, but has a warning time, so only that time was tested.")
     too_fast = []
     for name, previous, speed in reduced:
         limit = Fraction(speed * actual_s, required_s)

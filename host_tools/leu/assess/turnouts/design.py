@@ -1,5 +1,6 @@
 """Clause 7.2: what the turnout is, and its design speed."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from leu.assess.working import Number, Working, listed, shown
 
 SEPARATE_FROM_M = 13
 SPEED_BAND_KMH = 5
+GAUGE_M = 1.435
 
 
 class Part(NamedTuple):
@@ -87,10 +89,17 @@ def clause_7_2_design_speed(
         given = clause_7_2_2_round_down(row.design_speed, work)
         if speeds and (given > min(speeds) or (given < min(speeds) and not gaps)):
             work.flag(f"design_speed is {given} km/h and the tables give {min(speeds)} km/h. The lower was used.")
+        if not speeds and given > min(map(_fastest_kmh, filter(None, (row.turnout, row.second_turnout)))):
+            work.flag(f"design_speed is {given} km/h, which is more than such a turnout's curve allows. Check it.")
         speeds.append(given)
     if len(speeds) > 1:
         work.step("7.2.1", f"The design speed is the lowest: {min(speeds)} km/h.")
     return min(speeds)
+
+
+def _fastest_kmh(shape: Geometry) -> float:
+    """A bound to catch a slip of the keys: the speed at about 190 mm of cant deficiency, on standard gauge."""
+    return 4 * math.sqrt(shape.radius_m or 2 * GAUGE_M * shape.rate**2)
 
 
 def _tabled_speed(part: Part, crossover: bool, single_speeds: Mapping[Standard, int]) -> tuple[int | None, str]:

@@ -14,7 +14,7 @@ from leu.errors import CheckFailed, LeuError
 
 _Item = tuple[dict[str, Any], str]  # as JSON, and as text
 _EDGE_DOUBT_S = 0.5e-6  # sampling and jitter, which weigh on the rate of a short recording
-_TRAILING_S = 0.0025  # longer than the least in which a telegram can be found
+_GAP_S = 0.0025  # longer than the least in which a telegram can be found
 
 
 @click.command()
@@ -64,12 +64,16 @@ def _rate(channel: str, bit_rate_hz: float, recording: "eurobalise.Recording") -
 
 
 def _events(recording: "eurobalise.Recording") -> Iterator[_Item]:
+    first_s = recording.transmissions[0].start_s
+    if first_s - recording.start_s > _GAP_S:
+        record = {"kind": "no-telegram", "time_s": recording.start_s, "end_s": first_s}
+        yield record, f"{_when(recording.start_s)}no telegram from the start"
     for sent, switch in zip(recording.transmissions, (*recording.switches, None), strict=True):
         yield _transmission(sent)
         if switch:
             yield _switch(switch)
     last_s = recording.transmissions[-1].end_s
-    if recording.end_s - last_s > _TRAILING_S:
+    if recording.end_s - last_s > _GAP_S:
         record = {"kind": "no-telegram", "time_s": last_s, "end_s": recording.end_s}
         yield record, f"{_when(last_s)}no telegram from here to the end, at {1e3 * recording.end_s:.3f} ms"
 

@@ -15,7 +15,7 @@ from eurobalise.formats import shaping_bits
 from eurobalise.notation import to_base64, to_hex
 from leu.cli.output import json_option
 from leu.cli.telegram.source import Source
-from leu.errors import LeuError
+from leu.errors import CheckFailed, LeuError
 
 _OPTIONS = (
     json_option,
@@ -43,17 +43,22 @@ class Listing:
     as_csv: bool
     spell: Callable[[bytes], str]
     candidates: bool = False
+    good: int = 0
+    bad: int = 0
 
     def write(self, entries: list[Entry]) -> None:
         """Writes a batch, and reports its bad lines in their place."""
         render = self._json if self.as_json else self._csv if self.as_csv else getattr(self, f"_{self.column}")
         lines = []
+        bad = self.bad
         for entry in entries:
             if self.as_csv or not entry.problem:
                 lines.append(render(entry))
             if entry.problem:
+                self.bad += 1
                 self._flush(lines)
                 self.source.report(entry.line or None, entry.problem)
+        self.good += len(entries) - (self.bad - bad)
         self._flush(lines)
 
     def _flush(self, lines: list[str]) -> None:
@@ -91,11 +96,17 @@ def open_listing(source: Source, column: str, options: dict[str, Any], candidate
     """Opens the output that `listing_options` asked for."""
     if options["as_json"] and options["as_csv"]:
         raise LeuError("--json and --csv are two forms of output. Choose one.")
-    with _output(options["output"]) as stream:
+    name = options["output"]
+    with _output(name) as stream:
         if options["as_csv"]:
             stream.write("deshaped;shaped;errorcode" + ";sb;esb" * candidates + "\n")
         spell = to_base64 if options["base64"] else to_hex
-        yield Listing(source, stream, column, options["as_json"], options["as_csv"], spell, candidates)
+        listing = Listing(source, stream, column, options["as_json"], options["as_csv"], spell, candidates)
+        yield listing
+        if listing.bad and name not in (None, "-") and os.path.isfile(name):
+            in_place = os.path.isfile(source.argument) and os.path.samefile(name, source.argument)
+            if in_place or not listing.good:
+                raise CheckFailed(f"{name}: is left as it was, or its content would be lost. Mend the lines above.")
 
 
 @contextmanager

@@ -42,6 +42,8 @@ class Source:
 
     def entries(self) -> Iterator[list[Entry]]:
         """Yields the telegrams, many at a time."""
+        if self.argument.lower().endswith(".toml"):
+            self.refuse("is TOML, and holds no telegram yet. Make one with `leu telegram encode`.")
         batch = None
         for batch in entries(self.blocks()):
             if self.is_literal and batch[0].problem:
