@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from leu.errors import LeuError
@@ -73,3 +74,26 @@ def write_atomic(path: Path, content: bytes | str, mode: int = 0o666) -> None:
         raise LeuError(
             f"{path}: cannot be written ({error.strerror}). Close any program that holds it, or choose another place."
         ) from None
+
+
+def refuse_replacing(*paths: Path | None) -> None:
+    """Raises LeuError if a result would replace a key or a part of a site, which may be the only copy."""
+    for path in paths:
+        if path is None or not path.is_file():
+            continue
+        settings = path.with_name("site.toml")
+        if _start_of(path, 100).startswith(b"open-leu key"):
+            raise LeuError(f"{path}: is a key, and would be lost. Name another file to write.")
+        if path.suffix.lower() in (".toml", ".csv", ".xlsx") and settings.is_file():
+            named = re.search(rf"""table\s*=\s*["']{re.escape(path.stem)}\.""".encode(), _start_of(settings, 1 << 19))
+            if named or path.stem.lower() in ("site", "masks"):
+                raise LeuError(f"{path}: is part of a site, and would be lost. Name another file to write.")
+
+
+def _start_of(path: Path, count: int) -> bytes:
+    """The first bytes, such that ASCII reads the same in any encoding."""
+    try:
+        with path.open("rb") as file:
+            return file.read(count).translate(None, b"\0").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    except OSError:
+        return b""

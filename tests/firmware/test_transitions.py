@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from leu.proof.reaction import slow_changes
 from leu.sites.circuits import circuits
 from leu.sites.model import ANY, FAULT, OFF, ON, PULSATING
 from tests.firmware.signals import late, walk
@@ -11,6 +12,11 @@ from tests.tables import image_of, install, output_of, random_rows, standard
 
 # What the don't-care inputs show, and how long a lit lamp is dark in each 10 ms.
 CONDITIONS = [((OFF,), 0), ((ON,), 4), ((ON, OFF), 5)]
+
+
+def slow_masks(image):
+    ranks = {response: rank for rank, response in enumerate(image.outputs[0].telegrams)}
+    return {new.number for _, new, _ in slow_changes(image.outputs[0].masks, ranks)}
 
 
 def two_flashers_ms(image, step):
@@ -22,6 +28,7 @@ def two_flashers_ms(image, step):
 @pytest.mark.parametrize("circuit", circuits())
 def test_every_ordered_pair_of_a_standard_table(puppet, root, circuit):
     install(standard(circuit), root)
+    assert not slow_masks(standard(circuit))
     for seed, (dont_care, gap_ms) in enumerate(CONDITIONS):
         steps, breaches, reactions = walk(puppet, root, standard(circuit), f"{circuit} {seed}", dont_care, gap_ms)
         assert breaches == []
@@ -38,6 +45,8 @@ def test_every_ordered_pair_of_random_tables(puppet, root, names):
         assert breaches == []
         # The two exceptions of docs/timing.md, where no LEU could keep both the rule and the time.
         assert late(steps, reactions, lambda step: 1000 * (step.stops or "N1" in names)) == []
+        if "N1" not in names:  # and `leu check` warns of each mask that may be late
+            assert {step.new.number for step, _ in late(steps, reactions)} <= slow_masks(image)
 
 
 def test_a_lamp_that_joins_the_flasher_unseen_is_waited_for(puppet, root):

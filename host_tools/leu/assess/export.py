@@ -10,6 +10,7 @@ from leu.assess.columns import columns_of, key
 from leu.assess.register import NOTE
 from leu.assess.words import Choice
 from leu.errors import LeuError
+from leu.files import refuse_replacing
 from leu.tables import Cell, Worksheet, write_csv, write_workbook
 
 TABLES = (".csv", ".xlsx")
@@ -51,6 +52,7 @@ def check_target(path: Path, sources: Sequence[Path | None]) -> None:
         raise LeuError(f"{path}: the name decides what is written. End it with .csv, .xlsx or .html.")
     if path.exists() and any(source and source.exists() and os.path.samefile(path, source) for source in sources):
         raise LeuError(f"{path}: is being read, and would lose its formatting and titles. Name another file for -o.")
+    refuse_replacing(path)
 
 
 def write_results(assessment: Assessment, path: Path) -> None:

@@ -1,5 +1,6 @@
 """Reading a register into one typed record a row."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ MAX_BYTES = 64 << 20
 MAX_ROWS = 200_000
 NOTE = "# "  # starts each cell of a row that is only a note
 SHIFTED = "The row has more or fewer separators than the header: check that no value is in the wrong column."
+_FIGURE = re.compile(r"[Xx]?[0-9]{1,6}([.,][0-9]{1,6})?( ?(km/h|m|s))?")
 _UNITS = {"mph", "ms", "ft", "feet", "yd", "yards", "ch", "chains", "mi", "miles", "km", "cm", "mm", "min", "%"}
 
 Asset = TypeVar("Asset")
@@ -42,6 +44,7 @@ class Register(Generic[Asset]):
         unknown = [heading for heading in self.sheet.header if key(heading) not in names]
         self.near_misses = list(near_misses(unknown, self.columns, self.places))
         self._require(needs)
+        self._refuse_rows_above()
         rows = [row for row in self.sheet.rows if not all(cell.startswith(NOTE) for cell in row.cells if cell)]
         rows = [row for row in rows if not self._repeats_header(row, names, needs)]
         self.rows = rows[1:] if rows and self._is_units(rows[0]) else rows
@@ -60,6 +63,17 @@ class Register(Generic[Asset]):
                 near = [heading for heading, meant in self.near_misses if meant == name]
                 remedy = f"Rename {near[0]!r} if that is it" if near else "Add it"
                 raise LeuError(f"{self.path}: row {self.sheet.header_number}: no column is named {name}. {remedy}.")
+
+    def _refuse_rows_above(self) -> None:
+        indexes = [index for name, index in self.places.items() if isinstance(self.columns[name].kind, Quantity)]
+        for row in self.sheet.above:
+            figures = {index: row.cells[index] for index in indexes if _FIGURE.fullmatch(row.cells[index])}
+            numbering = len({text.isdecimal() and int(text) - index for index, text in figures.items()}) == 1
+            if len(figures) > 1 and not (numbering and row.cells[self.places["id"]].isdecimal()):
+                raise LeuError(
+                    f"{self.path}: row {row.number}: has figures above the header, as a sort can leave them. "
+                    "Move the header up, or clear the row."
+                )
 
     def _repeats_header(self, row: Row, names: Mapping[str, str], needs: Sequence[str]) -> bool:
         """A header with its columns in other places is refused, since the rows below it would be misread."""

@@ -14,6 +14,7 @@ from leu.device.client import connect
 from leu.device.log import Event, read_log
 from leu.device.words import uptime
 from leu.errors import LeuError
+from leu.files import refuse_replacing
 from leu.tables import write_csv, write_xlsx
 
 
@@ -32,6 +33,7 @@ def command(port: str | None, last: int | None, as_csv: bool, output: Path | Non
         raise LeuError("--csv, --json and --output exclude each other. Give one.")
     if output and output.suffix.lower() not in (".csv", ".xlsx"):
         raise LeuError(f"{output}: the name must end in .csv or .xlsx. For JSON, give --json.")
+    refuse_replacing(output)
     with connect(port) as leu:
         events = read_log(leu)[-(last or 0) :]
     header, records = [field.name for field in fields(Event)], [_record(event) for event in events]

@@ -7,7 +7,7 @@ import click
 from leu.cli.connection import port_option
 from leu.cli.output import emit, json_option, say
 from leu.device.client import connect
-from leu.files import write_atomic
+from leu.files import refuse_replacing, write_atomic
 from leu.images.format import digest_of, unpack_image
 from leu.images.saving import file_stem
 
@@ -19,6 +19,7 @@ from leu.images.saving import file_stem
 @json_option
 def command(port: str | None, output: Path | None, previous: bool, as_json: bool) -> None:
     """Read the image back from an LEU, byte for byte as it was built."""
+    refuse_replacing(output)
     with connect(port) as leu:
         data = leu.pull(previous)
     image = unpack_image(data, f"the image on {leu.port}")

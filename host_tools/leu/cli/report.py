@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from leu.cli.output import emit, json_option, notice, say
-from leu.errors import CheckFailed
+from leu.errors import CheckFailed, LeuError
 from leu.files import write_atomic
 from leu.images.build import refuse_errors
 from leu.images.saving import file_stem, refuse_overwriting
@@ -30,6 +30,8 @@ def command(folder: Path, output: str | None, as_json: bool) -> None:
     path = Path(output) if output else site.folder / "report.html"
     if output and (path.is_dir() or output.endswith(("/", os.sep))):
         path /= f"{file_stem(site.id)}.html"
+    if path.suffix.lower() in (".pdf", ".docx"):
+        raise LeuError(f"{path}: the papers are HTML. End the name with .html, and print to PDF from a browser.")
     refuse_overwriting(path, site)
     findings = check_site(site)
     if any(map(problems, site.outputs)):  # there are no telegrams to report on

@@ -14,6 +14,7 @@ import click
 
 from leu.cli.output import emit, json_option, notice, say
 from leu.errors import CheckFailed, LeuError
+from leu.files import refuse_replacing
 from leu.images.build import open_image
 from leu.images.contents import Image
 from leu.simulator.console import HELP, obey
@@ -76,6 +77,7 @@ def _play(image: Image, data: bytes, trace: Path, vcd: Path | None, as_json: boo
 
     if vcd and vcd.resolve() == trace.resolve():
         raise LeuError(f"{vcd}: is the trace itself. Give --vcd another name.")
+    refuse_replacing(vcd)
     steps = read_trace(trace, image, notice)
     changes = []
     for change in play(data, steps, codes=vcd is not None):

@@ -15,7 +15,7 @@ from leu.cli.connection import key_option, port_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
 from leu.device.errors import Refused
-from leu.files import write_atomic
+from leu.files import refuse_replacing, write_atomic
 from leu.images.build import open_image
 from leu.images.contents import ImageOutput
 from leu.images.format import digest_of
@@ -54,6 +54,7 @@ def command(
     That needs the bench jumper, and sends proceed telegrams whatever the signal shows: disconnect the balises.
     With --live it needs no jumper.
     """
+    refuse_replacing(record, junit)
     image, data = open_image(path, notice)
     masks = [mask for output in image.outputs for mask in output.masks]
     cases = [] if is_live else cases_for(image, thorough)

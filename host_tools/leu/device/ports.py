@@ -2,6 +2,7 @@
 
 import errno
 import queue
+import re
 import threading
 from typing import Protocol
 
@@ -65,6 +66,8 @@ class SerialWire:
 
 def _open(name: str) -> serial.Serial:
     """Opens in a thread, since pyserial waits 5 s for a network port, and Windows longer for a Bluetooth one."""
+    if re.fullmatch(r"[\w.-]+:\d+", name):
+        raise PortError(f"{name}: is no serial port. For the simulator, write socket://{name}.")
     outcome: queue.SimpleQueue[serial.Serial | Exception] = queue.SimpleQueue()
 
     def attempt() -> None:

@@ -106,6 +106,8 @@ def _notes(output: ImageOutput) -> dict[str, object]:
 
 def read_image(path: Path) -> tuple[Image, bytes]:
     """Returns a sound image file's content and its bytes."""
+    if path.suffix.lower() == ".uf2":
+        raise LeuError(f"{path}: a .uf2 file is for a new board's drive. Name the site's folder, or its .leu file.")
     data = read_bytes(path, layout.MAX_IMAGE_SIZE)
     return unpack_image(data, str(path)), data
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.files import write_atomic
+from leu.files import refuse_replacing, write_atomic
 from leu.images.contents import Image
 from leu.sites.model import Site
 
@@ -60,3 +60,4 @@ def refuse_overwriting(path: Path, site: Site, others: Iterable[Path] = ()) -> N
     for source in (site.path, *(output.table.path for output in site.outputs), *others):
         if path.exists() and source.exists() and path.samefile(source):
             raise LeuError(f"{path}: is one of the inputs, and would be lost. Give -o another name.")
+    refuse_replacing(path)

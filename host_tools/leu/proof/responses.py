@@ -28,6 +28,12 @@ def check_responses(output: Output, where: str) -> Iterator[Finding]:
     yield from _post_turnout_at_stop(output, where)
     used = {mask.response for mask in output.table.masks}
     for rank, response in enumerate(output.responses):
+        if response.post_turnout and not response.targets:
+            message = (
+                f'{where}, response "{response.name}": has a post-turnout speed and no target, so nothing slows a '
+                "train for the turnout. Add its targets."
+            )
+            yield Finding("missing-target", WARNING, message, {"response": response.name})
         if response.name not in used:
             remedy = "Remove it, or add its mask." if rank else "It is sent only when no mask matches. Add its mask."
             message = f'{where}, response "{response.name}": is unused in {output.table.path.name}. {remedy}'

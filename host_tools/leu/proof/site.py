@@ -7,15 +7,17 @@ from leu.proof.allocation import check_allocation
 from leu.proof.failures import check_failures
 from leu.proof.findings import ERROR, WARNING, Finding, accept, idle
 from leu.proof.network import NETWORK_WARNINGS
+from leu.proof.reaction import check_reactions
 from leu.proof.responses import check_responses
 from leu.proof.table import check_table
 from leu.sites.evaluate import tested_inputs
 from leu.sites.model import LOOK_AHEAD_INPUTS, PULSATING, Site
+from leu.sites.spelling import fold
 
 
 def check_site(site: Site) -> list[Finding]:
     """Returns a site's findings, errors first. `check_network` adds those that involve other sites."""
-    found = [*_shared_identities(site), *_feeds(site), *_hold(site)]
+    found = [*_shared_identities(site), *_shared_inputs(site), *_feeds(site), *_hold(site)]
     for output in site.outputs:
         found += [
             replace(finding, output=output.number)
@@ -23,6 +25,7 @@ def check_site(site: Site) -> list[Finding]:
                 check_table(output),
                 check_responses(output, f"{site.path}: output {output.number}"),
                 check_failures(output),
+                check_reactions(output),
                 check_allocation(output),
             )
             for finding in check
@@ -43,6 +46,19 @@ def _shared_identities(site: Site) -> Iterator[Finding]:
                 f"output {first}. Give each group its own identity."
             )
             yield Finding("duplicate-balise", ERROR, message, {"nid_c": nid_c, "nid_bg": nid_bg}, output=output.number)
+
+
+def _shared_inputs(site: Site) -> Iterator[Finding]:
+    first: dict[str, tuple[int, str]] = {}
+    for output in site.outputs:
+        for name, label in output.table.labels.items():
+            number, known = first.setdefault(name, (output.number, label)) if label else (0, "")
+            if fold(known) != fold(label):
+                message = (
+                    f'{output.table.path}: column {name}: is "{label}" here, and "{known}" in output {number}. Both '
+                    "read one wire. Give it one label, or move one to another input."
+                )
+                yield Finding("input-labels", WARNING, message, {"input": name}, output=output.number)
 
 
 def _feeds(site: Site) -> Iterator[Finding]:

@@ -19,7 +19,7 @@ def _folded(text: str) -> str:
 def obey(line: str, simulators: Sequence[Simulator]) -> list[str]:
     """Carries out a line, which may start with a site's id and a colon. Returns lines to show."""
     simulator, order = simulators[0], line.strip()
-    for candidate in simulators if len(simulators) > 1 else ():
+    for candidate in simulators if len(simulators) > 1 or "=" in order else ():
         prefix = f"{candidate.image.site}:"
         if order.casefold().startswith(prefix.casefold()):
             simulator, order = candidate, order[len(prefix) :].strip()
@@ -29,6 +29,9 @@ def obey(line: str, simulators: Sequence[Simulator]) -> list[str]:
         return []
     if _folded(order) in ("list", "help", "?"):
         return [f"{mask.number:3}  {mask.aspect}" for mask in masks] + [HELP]
+    if order.split()[0].endswith(":") and "=" in order:
+        sites = ", ".join(each.image.site for each in simulators)
+        raise LeuError(f"{order.split()[0][:60]!r} is no site here. The sites are: {sites}.")
     mask = _find(order, masks)
     state = state_of(mask) if mask else read_state(order, "the inputs")
     simulator.set_inputs(state)

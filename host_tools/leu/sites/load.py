@@ -32,6 +32,7 @@ _SYNTAX_REMEDIES = (
     (r'".*\\', "Write / for \\ in a path, and \\\\ for it in other text."),
     (r"=\s*-?\d+,\d", "Write a number with a decimal point, and no other separator."),
     (r"=\s*-?[\d.]+ *[A-Za-z]", "Write the number without its unit."),
+    (r"=\s*-?0\d", "Write the number without its leading zero."),
     ("", "Write each line as key = value or [heading], each key once, and text in quotation marks."),
 )
 

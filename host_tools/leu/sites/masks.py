@@ -36,6 +36,7 @@ _CODES = "Write 11 (on), 10 (off), 01 (pulsating), 00 (fault) or XX (any)."
 def read_masks(path: Path, responses: Sequence[str], notify: Callable[[str], None]) -> Table:
     """Reads a table whose masks send some of `responses`."""
     sheet = read_table(path, _is_header, MAX_TABLE_BYTES, MAX_MASKS, expected=f"the columns {MASK} and {RESPONSE}")
+    _refuse_unseen_rows(sheet, path)
     if not sheet.rows:
         raise LeuError(f"{path}: has no masks. Add a row for each aspect below the header.")
     columns, labels = _columns(sheet, path)
@@ -49,6 +50,8 @@ def read_masks(path: Path, responses: Sequence[str], notify: Callable[[str], Non
             raise LeuError(f"{path}: row {number}: mask {mask.number} is also in row {first.row}. Renumber one.")
     if shortened:
         notify(shortened)
+    if hidden := [str(row.number) for row in sheet.rows if row.number in sheet.hidden]:
+        notify(f"{path}: hidden rows count as masks: {', '.join(hidden)}. Delete any that should not.")
     announce_code_page(path, [*labels.values(), *(mask.aspect for mask in masks.values())], notify)
     return Table(path, labels, tuple(masks[number] for number in sorted(masks)))
 
@@ -59,6 +62,21 @@ def _bare(heading: str) -> str:
 
 def _is_header(cells: Sequence[str]) -> bool:
     return {MASK, RESPONSE} <= {_HEADINGS.get(_bare(cell)) for cell in cells}
+
+
+def _refuse_unseen_rows(sheet: Sheet, path: Path) -> None:
+    """Refuses a row that its author and this reader would not agree to be a mask."""
+    inputs = [index for index, heading in enumerate(sheet.header) if read_input(heading)]
+    response = [_HEADINGS.get(_bare(heading)) for heading in sheet.header].index(RESPONSE)
+    for row in sheet.above:
+        codes = [text for index in inputs if read_code(text := _whole(row.cells[index])) or text in _SHORTENED]
+        if row.cells[response] and 2 * len(codes) > len(inputs):
+            raise LeuError(
+                f"{path}: row {row.number}: is a mask above the header, as a sort can leave it. Move the header up."
+            )
+    for row in sheet.rows:
+        if row.number in sheet.struck:
+            raise LeuError(f"{path}: row {row.number}: is struck through. Delete the row, or take the line off.")
 
 
 def _columns(sheet: Sheet, path: Path) -> tuple[dict[str, int], dict[str, str]]:

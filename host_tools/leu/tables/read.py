@@ -18,6 +18,7 @@ MAX_COLUMNS = 500
 
 _NOT_WESTERN = re.compile("[\u00a1-\u00ff\u0152-\u0192\u2020-\u2030]{3}|\u00c3[\u00a1-\u00bf]")
 _Records = Iterator[tuple[int, list[str]]]
+_Header = tuple[int, list[str], list[tuple[int, list[str]]]]  # its number, its cells, and the rows above it
 _IsHeader = Callable[[Sequence[str]], bool]
 
 
@@ -45,6 +46,9 @@ class Sheet:
     header_number: int = 1
     separator: str = ","
     garbled: bool = False  # read as Windows-1252, for want of a mark, though the text looks like another code page
+    above: tuple[Row, ...] = ()  # titles, unless a sort has moved some of the table there
+    hidden: frozenset[int] = frozenset()  # the numbers of a worksheet's hidden rows
+    struck: frozenset[int] = frozenset()  # and of those with a cell that is struck through
 
 
 def read_table(
@@ -105,19 +109,25 @@ def _from_workbook(
         raise SeveralTables(
             f"{path}: the worksheets {', '.join(map(repr, tables))} each hold a table. Hide or remove all but one."
         )
-    return next((_sheet(header, records, path, max_rows, None) for header, records in tables.values()), None)
-
-
-def _header(records: _Records, is_header: _IsHeader) -> tuple[int, list[str]] | None:
-    for number, fields in islice(records, HEADER_WITHIN_ROWS):
-        cells = [clean(field) for field in fields]
-        if any(cells) and is_header(cells):
-            return number, cells
+    for title, (header, records) in tables.items():
+        sheet = _sheet(header, records, path, max_rows, None)
+        return replace(sheet, hidden=frozenset(book.hidden[title]), struck=frozenset(book.struck[title]))
     return None
 
 
-def _sheet(header: tuple[int, list[str]], records: _Records, path: Path, max_rows: int, mark: str | None) -> Sheet:
-    header_number, names = header
+def _header(records: _Records, is_header: _IsHeader) -> _Header | None:
+    above: list[tuple[int, list[str]]] = []
+    for number, fields in islice(records, HEADER_WITHIN_ROWS):
+        cells = [clean(field) for field in fields]
+        if any(cells) and is_header(cells):
+            return number, cells, above
+        if any(cells):
+            above.append((number, cells))
+    return None
+
+
+def _sheet(header: _Header, records: _Records, path: Path, max_rows: int, mark: str | None) -> Sheet:
+    header_number, names, above = header
     cleaned = _Cleaned()
     used = _filled(names)
     kept: list[tuple[int, list[str], list[str], bool, int]] = []
@@ -148,7 +158,8 @@ def _sheet(header: tuple[int, list[str]], records: _Records, path: Path, max_row
         picked = _pick(cells, columns)
         typed = picked if fields == cells else _pick(list(map(unguard, fields)), columns)
         rows.append(Row(number, picked, typed, overlong, ragged and mark is not None))
-    return Sheet(_pick(names, columns), tuple(rows), header_number, mark or ",")
+    titles = tuple(Row(number, _pick(cells, columns), _pick(cells, columns)) for number, cells in above)
+    return Sheet(_pick(names, columns), tuple(rows), header_number, mark or ",", above=titles)
 
 
 class _Cleaned(dict[str, str]):

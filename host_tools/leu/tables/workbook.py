@@ -17,6 +17,7 @@ MAX_EXPANSION = 20  # the unpacked workbook may be this many times the limit on 
 
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _FORMULA_WITHOUT_VALUE = re.compile(rb"f(?:>|\s[^<>]*/>)\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</(?:\w+:)?c>)")
+_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row(?=[^>]*\shidden=[\"'](?:1|true))[^>]*\sr=[\"'](\d{1,7})")
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
@@ -32,6 +33,8 @@ class Workbook:
                 f"{path}: unpacks to more than the limit of {limit // 1024:,} KB. Copy the table to a new workbook."
             )
         self._book = self._load(data_only=True)
+        self.hidden: dict[str, set[int]] = {}  # row numbers by worksheet, as far as `rows` has read it
+        self.struck: dict[str, set[int]] = {}
 
     def _load(self, *, data_only: bool) -> Any:
         import openpyxl
@@ -52,6 +55,9 @@ class Workbook:
         sheet.reset_dimensions()  # some programs record too small a range
         source = self._archive.read(sheet._worksheet_path)  # read-only sheets offer neither merges nor formulas
         merged_to = _merged_downwards(source) if b"mergeCell" in source else {}
+        self.hidden[title] = set(map(int, _HIDDEN_ROW.findall(source))) if b"hidden=" in source else set()
+        self.struck[title] = set()
+        strikes = any(font.strike for font in self._book._fonts)
         formulas = None
         if b"f>" in source and _FORMULA_WITHOUT_VALUE.search(source):
             twin = self._load(data_only=False)[title]
@@ -63,6 +69,8 @@ class Workbook:
             if number > EXCEL_ROWS:  # openpyxl would count through every missing row
                 raise ValueError("a row number that Excel cannot hold")
             texts = ["" if cell.value is None else _shown(cell) for cell in cells]
+            if strikes and any(cell.value is not None and cell.font.strike for cell in cells):
+                self.struck[title].add(number)
             for column, cell in enumerate(next(formulas) if formulas else ()):
                 if cell.data_type == "f" and not texts[column] and cells[column].data_type == "n":
                     texts[column] = str(getattr(cell.value, "text", cell.value))

@@ -36,7 +36,7 @@ def walk(leu: Leu, image: Image, ask: Ask) -> Generator[Result, None, None]:
                 result = _observe(leu, image, mask, case)
                 yield result
             if result is None:
-                yield Result(output.number, case.kind, case.name, case.response, "not shown", SKIPPED)
+                yield Result(output.number, case.kind, case.name, case.response, "nothing, as it was skipped", SKIPPED)
 
 
 def _observe(leu: Leu, image: Image, mask: Mask, case: Case) -> Result:

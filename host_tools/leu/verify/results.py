@@ -31,14 +31,15 @@ def judge(case: Case, output: ImageOutput, telegram: str | None) -> Result:
     responses = list(output.telegrams)
     sent = next((name for name in responses if output.telegrams[name] == telegram), None)
     if telegram is None:
-        observed = "no valid telegram on the line"
+        observed, wrong_side = "no valid telegram on the line", False
     elif sent is None:
+        from leu.images.diff.ranking import less_restrictive
         from leu.responses import describe
 
         observed = f"a telegram that is not this site's: {describe(telegram)}"
+        wrong_side = bool(less_restrictive(case.telegram, telegram))
     else:
-        observed = sent
-    wrong_side = sent is not None and responses.index(sent) > responses.index(case.response)
+        observed, wrong_side = sent, responses.index(sent) > responses.index(case.response)
     return Result(case.output, case.kind, case.name, case.response, observed, FAIL, wrong_side, telegram)
 
 

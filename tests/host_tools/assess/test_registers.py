@@ -206,6 +206,7 @@ SIGNS = "id,previous_high,previous_medium,high,medium,radius_m,note\nA,100,100,9
         (SIGNS + 'B,100,100,90,90,straight,"\nC,100,100,40,40,straight,"\n', "row 3: quotation marks join it"),
         (SIGNS + '"B,100,100,90,90,,\nC,100,100,40,40,,\nD,100,100,40,40,,8"\n', "row 3: quotation marks join it"),
         (SIGNS + "id,high,medium,previous_high,previous_medium\nB,40,40,100,100\n", "row 3: is a second header"),
+        ("Z,100,100,40,40,straight,\n" + SIGNS, "row 1: has figures above the header"),
         (SIGNS.replace("\nA", "\n,km/h,km/h,mph,mph,m,\nA"), "row 2: high is in mph. Convert it to km/h"),
     ],
 )
@@ -217,7 +218,7 @@ def test_a_register_whose_rows_would_be_lost_or_misread_is_refused(tmp_path, tex
 
 def test_a_note_of_several_lines_and_a_header_in_other_letters_are_no_fault(tmp_path):
     more = SIGNS.upper().replace("STRAIGHT,", 'STRAIGHT,"surveyed, twice\nby day, by night"').replace("A,", "B,")
-    (tmp_path / "signs.csv").write_text(SIGNS + more)
+    (tmp_path / "signs.csv").write_text("1,2,3,4,5,6,7\n" + SIGNS + more)
     assert [(one["id"], one["risk"]) for one in assess_speed_signs(tmp_path / "signs.csv").records()] == [
         ("A", "low"),
         ("B", "low"),

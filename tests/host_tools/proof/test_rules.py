@@ -134,3 +134,23 @@ def test_an_error_cannot_be_accepted(tmp_path):
     table = "Mask,A6,Response\n1,10,No EBI\n2,11,EBI\n"
     make(tmp_path, "1", table=table, more='[[accept]]\nrule = "all-dark"\nmask = 1\nreason = "Trust me."\n')
     assert [(f.severity, f.accepted) for f in findings(tmp_path, "all-dark")] == [("error", None)]
+
+
+def test_a_post_turnout_speed_needs_a_target(tmp_path):
+    assert others(make(tmp_path / "site", edits=[(LH, "")])) == [("missing-target", "warning")]
+
+
+@pytest.mark.parametrize(("labels", "inputs"), [("A2 r,A3", []), ("A3 R,A2 Y", ["A2", "A3"])])
+def test_two_outputs_must_agree_on_what_an_input_is(tmp_path, labels, inputs):
+    site = make(tmp_path / "site")
+    second = (site / "site.toml").read_text().partition("\n[[output]]")[2].replace("masks.csv", "second.csv")
+    (site / "site.toml").write_text(f"{(site / 'site.toml').read_text()}\n[[output]]{second}")
+    (site / "second.csv").write_text((site / "masks.csv").read_text().replace("A2 R,A3 Y", labels))
+    assert [finding.details["input"] for finding in findings(site, "input-labels")] == inputs
+
+
+def test_a_change_that_must_wait_a_flash_longer_is_named(tmp_path):
+    table = "Mask,A1,A2,AMS Response\n1,01,10,EBI\n2,11,10,No EBI\n3,11,01,{}\n"
+    (slow,) = findings(make(tmp_path / "slow", "1", table=table.format("EBI")), "slow-reaction")
+    assert slow.details == {"from_mask": 1, "to_mask": 2} and "mask 3 looks the same" in slow.message
+    assert findings(make(tmp_path / "prompt", "1", table=table.format("No EBI")), "slow-reaction") == []

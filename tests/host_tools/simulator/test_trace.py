@@ -151,3 +151,9 @@ def test_levels_survive_a_vcd(tmp_path, changes):
     steps = [Step(7 * at, *change) for at, change in enumerate(changes)]
     write_vcd(tmp_path / "out.vcd", standard("12"), steps, [OutputChange(0, 1, 3, "Line Speed", "")])
     assert list(levels(read_trace(tmp_path / "out.vcd", standard("12"), print))) == list(levels(steps))
+
+
+@pytest.mark.parametrize("first", ["time_s,input,level", "time (us),input,level", "O,A2,on"])
+def test_a_first_row_that_is_nearly_right_is_not_taken_for_a_title(tmp_path, first):
+    with pytest.raises(LeuError, match="row 1: is neither the header"):
+        read(tmp_path, f"{first}\n0,A4,on\n5,A4,off\n")

@@ -148,3 +148,27 @@ def test_a_workbook_saved_beside_the_csv_must_agree_with_it_and_may_replace_it(t
         load_site(tmp_path)
     (tmp_path / "masks.csv").unlink()
     assert build_site(tmp_path) == image
+
+
+@pytest.mark.parametrize("count", [1, 4, 8])
+def test_masks_that_a_sort_has_left_above_the_header_are_refused(tmp_path, count):
+    rows = [["Signal 12", "rev", "1"], *CLEAN[1 : 1 + count], CLEAN[0], *CLEAN[1 + count :]]
+    with pytest.raises(LeuError, match="row 2: is a mask above the header"):
+        read(tmp_path / "masks.csv", text(rows))
+
+
+def test_a_hidden_row_gets_a_notice_and_a_struck_one_is_refused(tmp_path):
+    book, notices = openpyxl.Workbook(), []
+    for row in CLEAN:
+        book.active.append(row)
+
+    def saved():
+        book.save(buffer := io.BytesIO())
+        return buffer.getvalue()
+
+    book.active.row_dimensions[9].hidden = True
+    assert read(tmp_path / "masks.xlsx", saved(), notices) == read(tmp_path / "masks.csv", text(CLEAN))
+    assert len(notices) == 1 and "hidden rows count as masks: 9." in notices[0]
+    book.active["B4"].font = openpyxl.styles.Font(strike=True)
+    with pytest.raises(LeuError, match="row 4: is struck through"):
+        read(tmp_path / "masks.xlsx", saved())

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from leu.images.build import open_image
 from leu.images.format import pack_image
 from leu.simulator.process import simulate
 from leu.simulator.runtime import find_runtime
@@ -13,6 +14,7 @@ from leu.sites.circuits import circuits
 from leu.sites.evaluate import select
 from leu.sites.new import new_site
 from leu.verify import cases_for, run_cases
+from tests.host_tools.sites.making import make
 from tests.puppet import Puppet, PuppetWire
 from tests.running import running
 from tests.tables import image_of, install, output_of, standard
@@ -161,3 +163,11 @@ def test_live_keeps_a_failure_and_counts_a_skip(site, tmp_path):
     assert status == 1
     assert "WRONG-SIDE" in record and "the LEU reads A1 Revoke TSM on" in record
     assert "FAIL: of 6 cases, 3 passed, 1 failed (1 WRONG-SIDE), 2 not tested." in record
+
+
+@pytest.mark.parametrize(("speed", "wrong_side"), [(60, True), (35, False)])
+def test_another_revisions_telegram_is_ranked(failures, tmp_path, speed, wrong_side):
+    site = open_image(make(tmp_path / "a" / "site"))[0]
+    other = open_image(make(tmp_path / "b" / "site", edits=[("speed_kmh = 40", f"speed_kmh = {speed}")]))[0]
+    failed, _ = failures(site, other)
+    assert {(result.expected, result.wrong_side) for result in failed} == {("LH Turnout Speed", wrong_side)}

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TextIO
 
 import click
@@ -16,6 +17,7 @@ from eurobalise.notation import to_base64, to_hex
 from leu.cli.output import json_option
 from leu.cli.telegram.source import Source
 from leu.errors import CheckFailed, LeuError
+from leu.files import refuse_replacing
 
 _OPTIONS = (
     json_option,
@@ -116,6 +118,7 @@ def _output(name: str | None) -> Iterator[TextIO]:
         return
     if os.path.isdir(name):
         raise LeuError(f"{name}: is a folder. Name a file to write.")
+    refuse_replacing(Path(name))
     target = os.path.realpath(name)
     if not os.path.isdir(os.path.dirname(target)):
         raise LeuError(f"{name}: there is no such folder. Make it, or choose another place.")
