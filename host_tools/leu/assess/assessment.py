@@ -1,10 +1,12 @@
 """Applying a guideline to every row of a register."""
 
 import dataclasses
+import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -91,13 +93,20 @@ class Assessment:
         return {key: float(value) if type(value) is Fraction else value for key, value in values.items()}
 
     def record(self, result: Result) -> dict[str, Any]:
+        return self._summary_record(result) | {"steps": [step._asdict() for step in result.steps]}
+
+    def json_line(self, result: Result) -> str:
+        """The record as JSON. Most of it is steps that other rows share, and each of those is encoded once."""
+        steps = ", ".join(map(_step_json, result.steps))
+        return f'{json.dumps(self._summary_record(result))[:-1]}, "steps": [{steps}]}}'
+
+    def _summary_record(self, result: Result) -> dict[str, Any]:
         return {
             "id": result.id,
             "row": result.row.number,
             **self.values(result),
             "error": result.error,
             "missing": list(result.missing),
-            "steps": [{"clause": clause, "text": text} for clause, text in result.steps],
             "review": list(result.review),
         }
 
@@ -134,6 +143,11 @@ class Assessment:
             some = ", ".join(result.id for result in self.results[:5])
             raise LeuError(f"{self.register.path}: no row has the id {name!r}. Use one of its ids, such as {some}.")
         return found
+
+
+@lru_cache(maxsize=1 << 15)
+def _step_json(step: Step) -> str:
+    return f'{{"clause": {json.dumps(step.clause)}, "text": {json.dumps(step.text)}}}'
 
 
 def _result(name: str, row: Row, asset: Any, work: Working, rule: Callable[[Any, Working], Any]) -> Result:

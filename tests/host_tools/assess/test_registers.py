@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import json
 from fractions import Fraction
 
 import openpyxl
@@ -236,3 +237,9 @@ def test_a_warning_time_counts_at_any_kind_of_crossing(register, crossing):
     row = SIGN | {"crossing": crossing, "crossing_m": 50, "crossing_high_risk": "no", "warning_required_s": 32}
     rows = [row | {"warning_actual_s": 36}, row | {"warning_actual_s": 35.9}, row]
     assert [record["risk"] for record in assess_speed_signs(register(*rows)).records()] == ["low", "high", None]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_json_line_is_its_record(registers, kind):
+    assessment = KINDS[kind](registers / f"{kind}.csv")
+    assert list(map(assessment.json_line, assessment.results)) == list(map(json.dumps, assessment.records()))

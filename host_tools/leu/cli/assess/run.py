@@ -66,8 +66,8 @@ def run(
     if output:
         write_results(assessment, output)
     if as_json:
-        for result in results:
-            emit(assessment.record(result))
+        sys.stdout.writelines(f"{assessment.json_line(result)}\n" for result in results)
+        sys.stdout.flush()
     elif explain is None:
         _summary(assessment)
     else:
