@@ -44,7 +44,8 @@ def main() -> None:
         if unit.advancing and unit.scanner.bench is not None:
             unit.scanner.now += board.skip(unit.scanner.wake - unit.scanner.now - 1)  # idle scans only count the time
         state = (unit.table and unit.table.summary.digest, [(out.mask, out.rank) for out in unit.scanner.outputs])
-        if state != reported and not unsent:
+        switching = unit.table is None and any(board.bits)  # the lines go on while a new table is read
+        if state != reported and not unsent and not switching:
             reported, unsent = state, _report(unit, board)
         if unsent:
             unsent = unsent[system.send(control, unsent) :]
