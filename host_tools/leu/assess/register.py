@@ -32,8 +32,7 @@ class Register(Generic[Asset]):
         names = spellings(self.columns)
 
         def is_header(cells: Sequence[str]) -> bool:
-            known = {names.get(key(cell)) for cell in cells} - {None}
-            return known.issuperset(needs) or len(known) > 3
+            return _make_a_header(_places_of(cells, names), needs)
 
         expected = f"the column names {listed(list(needs))}"
         try:
@@ -79,8 +78,8 @@ class Register(Generic[Asset]):
         """A header with its columns in other places is refused, since the rows below it would be misread."""
         if not any(key(row.cells[self.places[name]]) in names for name in needs):
             return False
-        places = {names[key(cell)]: index for index, cell in enumerate(row.cells) if key(cell) in names}
-        if not (places.keys() >= set(needs) or len(places) > 3):
+        places = _places_of(row.cells, names)
+        if not _make_a_header(places, needs):
             return False
         if places != self.places:
             raise LeuError(
@@ -139,6 +138,15 @@ class Register(Generic[Asset]):
     def given(self, row: Row) -> Mapping[str, str]:
         """The row's cells that the assessment reads."""
         return {name: row.cells[index] for name, index in self.places.items() if row.cells[index]}
+
+
+def _places_of(cells: Sequence[str], names: Mapping[str, str]) -> dict[str, int]:
+    """The columns that a row names, each with its place."""
+    return {name: index for index, cell in enumerate(cells) if (name := names.get(key(cell)))}
+
+
+def _make_a_header(places: Mapping[str, int], needs: Sequence[str]) -> bool:
+    return places.keys() >= set(needs) or len(places) > 3
 
 
 class _Cells(dict[str, object]):

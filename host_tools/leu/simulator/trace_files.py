@@ -56,10 +56,8 @@ def _is_first_row(cells: Sequence[str]) -> bool:
 def _read_rows(path: Path) -> Iterator[Step]:
     sheet = read_table(path, _is_first_row, MAX_BYTES, MAX_STEPS, expected="the columns time_ms, input and level")
     for row in sheet.above:
-        if (
-            any(_key(cell) == "level" or cell.lower() in _LEVELS for cell in row.cells)
-            and sum(map(bool, row.cells)) > 2
-        ):
+        filled = [cell for cell in row.cells if cell]
+        if len(filled) >= 3 and any(_key(cell) == "level" or cell.lower() in _LEVELS for cell in filled):
             raise LeuError(
                 f"{path}: row {row.number}: is neither the header time_ms,input,level nor a row below it. Mend it."
             )

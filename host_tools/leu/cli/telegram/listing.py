@@ -45,14 +45,14 @@ class Listing:
     as_csv: bool
     spell: Callable[[bytes], str]
     candidates: bool = False
-    good: int = 0
+    count: int = 0
     bad: int = 0
 
     def write(self, entries: list[Entry]) -> None:
         """Writes a batch, and reports its bad lines in their place."""
         render = self._json if self.as_json else self._csv if self.as_csv else getattr(self, f"_{self.column}")
         lines = []
-        bad = self.bad
+        self.count += len(entries)
         for entry in entries:
             if self.as_csv or not entry.problem:
                 lines.append(render(entry))
@@ -60,7 +60,6 @@ class Listing:
                 self.bad += 1
                 self._flush(lines)
                 self.source.report(entry.line or None, entry.problem)
-        self.good += len(entries) - (self.bad - bad)
         self._flush(lines)
 
     def _flush(self, lines: list[str]) -> None:
@@ -107,7 +106,7 @@ def open_listing(source: Source, column: str, options: dict[str, Any], candidate
         yield listing
         if listing.bad and name not in (None, "-") and os.path.isfile(name):
             in_place = os.path.isfile(source.argument) and os.path.samefile(name, source.argument)
-            if in_place or not listing.good:
+            if in_place or listing.bad == listing.count:
                 raise CheckFailed(f"{name}: is left as it was, or its content would be lost. Mend the lines above.")
 
 
