@@ -10,14 +10,15 @@ from leu.proof.network import NETWORK_WARNINGS
 from leu.proof.reaction import check_reactions
 from leu.proof.responses import check_responses
 from leu.proof.table import check_table
+from leu.proof.timing import check_timing
 from leu.sites.evaluate import tested_inputs
-from leu.sites.model import LOOK_AHEAD_INPUTS, PULSATING, Site
+from leu.sites.model import LOOK_AHEAD_INPUTS, Site
 from leu.sites.spelling import fold
 
 
 def check_site(site: Site) -> list[Finding]:
     """Returns a site's findings, errors first. `check_network` adds those that involve other sites."""
-    found = [*_shared_identities(site), *_shared_inputs(site), *_feeds(site), *_hold(site)]
+    found = [*_shared_identities(site), *_shared_inputs(site), *_feeds(site), *check_timing(site)]
     for output in site.outputs:
         found += [
             replace(finding, output=output.number)
@@ -76,19 +77,6 @@ def _feeds(site: Site) -> Iterator[Finding]:
                 f"{site.path}: look_ahead.source: {name} is fed, but no mask tests it. Test it, or remove the feed."
             )
             yield Finding("look-ahead-unused", WARNING, message, {"input": name})
-
-
-def _hold(site: Site) -> Iterator[Finding]:
-    timing = site.timing
-    needed_ms = timing.skew_ms + 2 * (timing.lit_max_ms + timing.dark_max_ms) + 100
-    masks = (mask for output in site.outputs for mask in output.table.masks)
-    if timing.hold_ms < needed_ms and any(PULSATING in mask.codes.values() for mask in masks):
-        message = (
-            f"{site.path}: timing.hold_ms: is {timing.hold_ms}, but proving a pulsating aspect can take {needed_ms} ms "
-            "(skew_ms, two of the longest flasher periods, and 100), so a change of aspect may briefly send the most "
-            "restrictive response. Raise it, or lower lit_max_ms and dark_max_ms."
-        )
-        yield Finding("short-hold", WARNING, message)
 
 
 def _idle_acceptances(site: Site, found: list[Finding]) -> list[Finding]:

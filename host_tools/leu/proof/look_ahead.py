@@ -1,0 +1,58 @@
+"""Whether the two ends of a look-ahead link agree."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from leu.proof.findings import ERROR, WARNING, Finding
+from leu.sites.model import Reader, Source
+from leu.sites.spelling import fold
+
+if TYPE_CHECKING:
+    from leu.proof.network import Outline
+
+_UNSET = "0.0.0.0"
+
+
+def check_ends(site: "Outline", by_id: "Mapping[str, Sequence[Outline]]") -> Iterator[Finding]:
+    """Compares each of a site's links with its other end."""
+    ends: list[Source | Reader] = [*site.look_ahead.sources, *site.look_ahead.readers]
+    for end in ends:
+        key = "look_ahead.source" if isinstance(end, Source) else "look_ahead.reader"
+        if end.site not in by_id:
+            message = (
+                f'{site.path}: {key}: site "{end.site}" is not among the sites checked, so the link is unproved. '
+                "Check both ends together, or mend the id."
+            )
+            yield Finding("look-ahead-absent", WARNING, message, {"other_site": end.site})
+            continue
+        other = by_id[end.site][0]
+        for fault in _disagreements(site, other) if isinstance(end, Source) else _disagreements(other, site):
+            message = f"{site.path}: {key}: disagrees with {other.path}: {fault}"
+            yield Finding("look-ahead-mismatch", ERROR, message, {"other_site": end.site})
+
+
+def _disagreements(near: "Outline", far: "Outline") -> Iterator[str]:
+    """Compares the two ends of the link over which `near` reads `far`."""
+    source = next((end for end in near.look_ahead.sources if end.site == far.id), None)
+    reader = next((end for end in far.look_ahead.readers if end.site == near.id), None)
+    if source is None:
+        yield f'"{near.id}" has no [[look_ahead.source]] for "{far.id}". Add it, or remove the reader.'
+        return
+    if reader is None:
+        yield f'"{far.id}" has no [[look_ahead.reader]] for "{near.id}". Add it.'
+        return
+    there = far.look_ahead
+    if (source.address, source.port) != (there.address, there.port):
+        yield f'"{far.id}" is at {there.address}:{there.port}, not {source.address}:{source.port}. Mend one of them.'
+    if near.look_ahead.address == there.address != _UNSET and near.look_ahead.port == there.port:
+        yield f"both LEUs are at {there.address}:{there.port}. Give each its own address."
+    for key in ("lit_max_ms", "dark_max_ms") if near.pulsating.intersection(source.inputs) else ():
+        if (far_ms := getattr(far.timing, key)) > getattr(near.timing, key):
+            yield f'"{near.id}" could take a flash of "{far.id}" for a steady lamp. Raise its timing.{key} to {far_ms}.'
+    for name, far_name in source.inputs.items():
+        if far_name not in reader.inputs:
+            yield f'{name} is fed from {far_name}, which "{far.id}" does not serve. Add it to the reader\'s inputs.'
+        lamp = fold(near.labels.get(name, "")).partition(" - signal")[0]
+        alike = [other for other, label in far.labels.items() if lamp and fold(label) == lamp and other[0] != "N"]
+        if alike and far_name not in alike:
+            yield f"{name} {near.labels[name]} is fed from {far_name}, but that lamp is on {alike[0]}. Mend the feed."
