@@ -3,9 +3,15 @@
 import codecs
 import os
 import re
+import stat
+import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 from leu.errors import LeuError
+
+RECORD_MARK = "open-leu verification record"
+"""A file with these words in its first 1,000 bytes is never replaced."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -76,18 +82,62 @@ def write_atomic(path: Path, content: bytes | str, mode: int = 0o666) -> None:
         ) from None
 
 
+def guard_result(path: Path | None, own: str | None, inputs: Iterable[Path | None] = ()) -> None:
+    """Raises LeuError unless a result can be written at `path` with nothing lost but an earlier one of its kind.
+
+    `own` is a regular expression that is found in the `opening` of such a result, and in no file that a user wrote.
+    It is None for a record, which replaces nothing. `inputs` are the files that the result is made from.
+    A new or empty file, a device and a pipe always pass.
+    """
+    if path is None or not os.path.isfile(path):
+        return
+    if any(source and os.path.exists(source) and path.samefile(source) for source in inputs):
+        raise LeuError(f"{path}: is one of the inputs, and would be lost. Name another file to write.")
+    refuse_replacing(path)
+    if not path.stat().st_mode & stat.S_IWUSR:
+        raise LeuError(f"{path}: is read-only, and would be lost. Name another file to write.")
+    if path.stat().st_size and not (own and re.search(own, opening(path))):
+        what = "is not an earlier result of this command" if own else "already exists"
+        raise LeuError(f"{path}: {what}, and would be lost. Name another file to write, or delete it first.")
+
+
 def refuse_replacing(*paths: Path | None) -> None:
-    """Raises LeuError if a result would replace a key or a part of a site, which may be the only copy."""
+    """Raises LeuError if a result would replace a key, a record or a part of a site, which may be the only copy."""
     for path in paths:
-        if path is None or not path.is_file():
+        if path is None or not os.path.isfile(path):
             continue
-        settings = path.with_name("site.toml")
-        if _start_of(path, 100).startswith(b"open-leu key"):
+        settings, start = path.with_name("site.toml"), _start_of(path, 1000)
+        if start.startswith(b"open-leu key"):
             raise LeuError(f"{path}: is a key, and would be lost. Name another file to write.")
+        if RECORD_MARK.encode() in start:
+            raise LeuError(f"{path}: is the record of an earlier test, and would be lost. Name another file to write.")
         if path.suffix.lower() in (".toml", ".csv", ".xlsx") and settings.is_file():
             named = re.search(rf"""table\s*=\s*["']{re.escape(path.stem)}\.""".encode(), _start_of(settings, 1 << 19))
             if named or path.stem.lower() in ("site", "masks"):
                 raise LeuError(f"{path}: is part of a site, and would be lost. Name another file to write.")
+
+
+def opening(path: Path) -> str:
+    """Returns the first 16 KB of a file as text, in which ASCII reads the same however it was saved.
+
+    Lines end in LF, and zero bytes are left out. Of a workbook it returns the first row, with commas between the cells.
+    """
+    start = _start_of(path, 1 << 14)
+    if start.startswith(b"PK\3\4"):
+        return _first_row(path)
+    return start.decode("latin-1").replace("\r\n", "\n")
+
+
+def _first_row(path: Path) -> str:
+    import openpyxl
+
+    try:
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            sheet = openpyxl.load_workbook(file, read_only=True).worksheets[0]
+            return ",".join(str(cell or "") for cell in next(sheet.iter_rows(max_row=1, values_only=True))) + "\n"
+    except Exception:  # openpyxl has no error of its own, and whatever it cannot read is not a result of ours
+        return ""
 
 
 def _start_of(path: Path, count: int) -> bytes:

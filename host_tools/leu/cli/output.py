@@ -1,20 +1,14 @@
 """What every command prints through, so that users' text stays text and `--json` stays clean."""
 
 import json
-import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 
 import click
 
+from leu.text import plain as plain
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line, and nothing else.")
-
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def plain(text: str) -> str:
-    """Returns `text` with the characters that would steer a terminal made visible."""
-    return _CONTROLS.sub(lambda found: ascii(found.group())[1:-1], text)
 
 
 def say(text: str = "") -> None:

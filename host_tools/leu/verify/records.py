@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from xml.etree import ElementTree
 
-from leu.cli.output import plain
+from leu.text import plain
 from leu.verify.results import FAIL, PASS, SKIPPED, Result
 
 
