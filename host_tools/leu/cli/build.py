@@ -11,7 +11,7 @@ from leu.errors import LeuError
 from leu.images.build import build_image, refuse_errors
 from leu.images.format import digest_of, pack_image
 from leu.images.network import build_alone, cross_check
-from leu.images.saving import balise_text, file_stem, refuse_overwriting, save_build
+from leu.images.saving import balise_text, file_stem, guard_build, save_build
 from leu.proof import check_site
 from leu.proof.run import BAD_INPUT
 from leu.sites.folders import find_sites, site_folder
@@ -54,7 +54,9 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         path /= file_stem(site.id) + (".uf2" if uf2 else ".leu")
     if path.suffix.lower() == (".leu" if uf2 else ".uf2"):
         raise LeuError(f"{path}: an image is a .leu file, and --uf2 MICROPYTHON.uf2 makes a .uf2 file. Change one.")
-    refuse_overwriting(path, site, [uf2] if uf2 else [])
+    if uf2 and not site.has_leu:
+        raise LeuError(f"{site.path}: has no LEU, so there is no board to make a file for. Leave out --uf2.")
+    guard_build(path, [*site.files, *filter(None, [uf2])])
     findings = check_site(site)
     refuse_errors(findings)
     image = build_image(site)
@@ -71,18 +73,22 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         say(f"Built {path}: site {site.id}, revision {site.revision}, {len(content):,} bytes")
         say(f"Digest {digest_of(data)}")
         if beside:
-            say(f"The fixed and default telegrams for the balises are in {beside}")
+            say(f"The fixed{' and default' * site.has_leu} telegrams for the balises are in {beside}")
     _mention(warnings)
 
 
 def _build_network(folders: list[Path], target: Path, as_json: bool) -> None:
     sites = cross_check([build_alone(folder) for folder in progress(folders, len(folders), "Building sites")])
+    paths = {site.folder: target / f"{file_stem(site.outline.id)}.leu" for site in sites if site.outline}
+    for site in sites:
+        if site.image:
+            guard_build(paths[site.folder])
     for site in sites:
         for line in (*site.notices, *(f"error: {error.message}" for error in site.errors)):
             notice(line)
         if not site.outline:
             continue
-        path = target / f"{file_stem(site.outline.id)}.leu"
+        path = paths[site.folder]
         if site.image:
             beside = save_build(path, site.image, site.balises)
             if as_json:

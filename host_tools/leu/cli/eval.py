@@ -11,7 +11,7 @@ import click
 from leu.cli.output import emit, json_option, notice, say
 from leu.proof import ERROR, check_site
 from leu.proof.states import named
-from leu.responses import output_telegrams
+from leu.responses import output_telegrams, speeds_phrase
 from leu.sites.evaluate import respond, tested_inputs
 from leu.sites.load import load_site
 from leu.sites.model import INPUTS, OFF, State
@@ -23,7 +23,7 @@ from leu.sites.states import read_state, read_states
 @click.argument("codes", metavar="[INPUT=CODE]...", nargs=-1)
 @json_option
 def command(folder: Path, codes: tuple[str, ...], as_json: bool) -> None:
-    """Show the mask, response and telegram that a state of the inputs selects.
+    """Show the mask, response, speeds and telegram that a state of the inputs selects.
 
     A code is 11 or on, 10 or off, 01 or pulsating, 00 or fault. An input that is left out is taken as off, with a
     notice. With - for the codes, states are read from standard input, one a line.
@@ -38,6 +38,7 @@ def command(folder: Path, codes: tuple[str, ...], as_json: bool) -> None:
     else:
         states = [read_state(" ".join(codes), "the state")]
     telegrams = [output_telegrams(output).responses for output in site.outputs]
+    phrases = {telegram: speeds_phrase(telegram) for sends in telegrams for telegram in sends.values()}
     if errors := [finding for finding in check_site(site) if finding.severity == ERROR]:
         notice(f"This site will not build; `leu check` lists its errors. The first: {errors[0].message}")
     tested = {name: output.table for output in site.outputs for name in tested_inputs(output.table.masks)}
@@ -49,9 +50,12 @@ def command(folder: Path, codes: tuple[str, ...], as_json: bool) -> None:
             unannounced = [name for name in unannounced if name in state]
         for output, sends in zip(site.outputs, telegrams, strict=True):
             mask, response = respond(output, {**all_off, **state})
+            speeds = phrases[sends[response]]
             if as_json:
                 chosen = {"mask": mask and mask.number, "aspect": mask and mask.aspect, "response": response}
-                emit({"output": output.number, **chosen, "telegram": sends[response]})
+                emit({"output": output.number, **chosen, "speeds": speeds, "telegram": sends[response]})
             else:
-                say(f"Output {output.number}: {named(mask) if mask else 'no mask matches'}: {response}")
+                selected = named(mask) if mask else "no mask matches" if site.has_leu else "no LEU"
+                say(f"Output {output.number}: {selected}: {response}")
+                say(f"  {speeds}")
                 say(f"  {sends[response]}")

@@ -13,8 +13,9 @@ from leu.images.contents import Image, ImageOutput
 from leu.images.format import digest_of
 from leu.images.words import input_name, reader_text, source_text, timing_rows
 from leu.responses.meaning import read_meaning
-from leu.responses.words import coding, describe, details, group_text
+from leu.responses.words import coding, describe, details, group_text, speed_steps
 from leu.sites.model import CODE_WORDS
+from leu.sites.response import Link, Target
 
 
 @click.command()
@@ -45,6 +46,9 @@ def _say_site(image: Image, digest: str) -> None:
     if image.description:
         say(" ".join(image.description.split()))
     say(f"Digest {digest}\n")
+    if not image.has_leu:
+        say("It has no LEU: its telegrams are programmed into the balises.")
+        return
     for name, value in timing_rows(image.timing):
         say(f"{name:34}{value}")
     link = image.look_ahead
@@ -57,24 +61,31 @@ def _say_site(image: Image, digest: str) -> None:
 def _say_output(output: ImageOutput, with_bits: bool) -> None:
     fallback, telegram = next(iter(output.telegrams.items()))
     say(f"\nOutput {output.number}: {group_text(read_meaning(telegram))}\n")
-    say_table(
-        ["Mask", "Aspect", *(input_name(name, output.labels) for name in output.labels), "Response"],
-        [[mask.number, mask.aspect, *map(mask.codes.get, output.labels), mask.response] for mask in output.masks],
-    )
-    key = ", ".join(f"{code} {word}" for code, word in CODE_WORDS.items())
-    say(f'\n{key}. A state that matches no mask sends "{fallback}".')
-    say("\nResponses, from the most restrictive to the least. Distances are from the balise group.")
     titled = [(f"{rank}. {name}", telegram) for rank, (name, telegram) in enumerate(output.telegrams.items(), 1)]
-    titled += [
-        ("Default telegram, which the controlled balise sends when the LEU is silent", output.default_telegram),
-        ("Fixed telegram, for the other balise", output.fixed_telegram),
-    ]
+    if output.controlled:
+        _say_masks(output, fallback)
+        say("\nResponses, from the most restrictive to the least. Distances are from the balise group.")
+        titled += [
+            ("Default telegram, which the controlled balise sends when the LEU is silent", output.default_telegram)
+        ]
+    else:
+        say("Its one response. Distances are from the balise group.")
+    titled += [("Fixed telegram, for the other balise", output.fixed_telegram)]
     for title, telegram in titled:
         meaning = read_meaning(telegram)
         say(f"\n{title}")
         parts = {**details(meaning), "Coding": coding(meaning), **({"Telegram": telegram} if with_bits else {})}
         for name, text in parts.items():
             say(f"   {name:11}{text}")
+
+
+def _say_masks(output: ImageOutput, fallback: str) -> None:
+    say_table(
+        ["Mask", "Aspect", *(input_name(name, output.labels) for name in output.labels), "Response"],
+        [[mask.number, mask.aspect, *map(mask.codes.get, output.labels), mask.response] for mask in output.masks],
+    )
+    key = ", ".join(f"{code} {word}" for code, word in CODE_WORDS.items())
+    say(f'\n{key}. A state that matches no mask sends "{fallback}".')
 
 
 def _records(image: Image, digest: str) -> Iterator[dict[str, object]]:
@@ -89,7 +100,7 @@ def _records(image: Image, digest: str) -> Iterator[dict[str, object]]:
     }
     for output in image.outputs:
         place = {"output": output.number}
-        yield {"kind": "output", **place, "inputs": dict(output.labels)}
+        yield {"kind": "output", **place, "inputs": dict(output.labels), "controlled": output.controlled}
         for mask in output.masks:
             row = {"mask": mask.number, "aspect": mask.aspect, "codes": dict(mask.codes), "response": mask.response}
             yield {"kind": "mask", **place, **row, "telegram": output.telegrams[mask.response]}
@@ -108,7 +119,16 @@ def _decoded(telegram: str) -> dict[str, object]:
         "packets": [nid for nid, _ in meaning.packets],
         "trip": meaning.trip,
         "authority_m": meaning.authority_m,
-        "speeds": [asdict(step) for step in meaning.limits[:-1]],
+        "end_speed_kmh": meaning.end_kmh,
+        "release_speed_kmh": meaning.release_kmh,
+        "overrun_m": meaning.overrun_m,
+        "level_1_at_m": meaning.level_1_at_m,
+        "speeds": [_stated(step) for step in speed_steps(meaning)],
         "gradients": [asdict(step) for step in meaning.gradients],
-        "linking": [asdict(link) for link in meaning.linking],
+        "linking": [_stated(link) for link in meaning.linking],
     }
+
+
+def _stated(entry: Target | Link) -> dict[str, object]:
+    """As in `site.toml`, where a key that does not apply is left out."""
+    return {key: value for key, value in asdict(entry).items() if value is not None and value is not False}

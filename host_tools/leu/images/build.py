@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from leu.errors import CheckFailed
+from leu.errors import CheckFailed, LeuError
 from leu.images.contents import Image, ImageOutput
 from leu.images.format import pack_image, read_image, unpack_image
 from leu.proof import ERROR, Finding, check_site
@@ -11,6 +11,10 @@ from leu.responses import output_telegrams
 from leu.sites.folders import site_folder
 from leu.sites.load import load_site
 from leu.sites.model import Output, Site
+
+
+class NoLeu(LeuError):
+    """The site's groups are fixed, so there is nothing to load, simulate or verify."""
 
 
 def _ignore(notice: str) -> None:
@@ -45,11 +49,15 @@ def build_site(folder: Path, notify: Callable[[str], None] = _ignore) -> bytes:
 
 
 def open_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Image, bytes]:
-    """Returns the content and the bytes of an image file, or of the image that a site folder builds."""
-    if not site_folder(path).is_dir():
-        return read_image(path)
-    data = build_site(path, notify)
-    return unpack_image(data, str(path)), data
+    """Returns the content and the bytes of an LEU's image file, or of the image that a site folder builds."""
+    if site_folder(path).is_dir():
+        data = build_site(path, notify)
+        image = unpack_image(data, str(path))
+    else:
+        image, data = read_image(path)
+    if not image.has_leu:
+        raise NoLeu(f"{path}: has no LEU. Program its balises from the .balises.txt file that `leu build` writes.")
+    return image, data
 
 
 def inspect_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Image, bytes]:

@@ -17,6 +17,11 @@ class ImageOutput:
     fixed_telegram: str
     default_telegram: str
 
+    @property
+    def controlled(self) -> bool:
+        """False for a group with no LEU. It has no masks, and `default_telegram` is that of its one response."""
+        return bool(self.masks)
+
     def response(self, rank: int) -> str:
         """Returns the name of a response, counted from 0, the most restrictive."""
         return list(self.telegrams)[rank]
@@ -38,3 +43,8 @@ class Image:
     timing: Timing
     look_ahead: LookAhead
     outputs: tuple[ImageOutput, ...]
+
+    @property
+    def has_leu(self) -> bool:
+        """False where the groups are fixed. An LEU refuses such an image."""
+        return all(output.controlled for output in self.outputs)

@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.files import refuse_replacing, write_atomic
+from leu.files import guard_result, write_atomic
 from leu.images.contents import Image
 from leu.sites.model import Site
 
+PAPERS = r"<title>.*: commissioning papers</title>"
+_BUILT, _BALISES = r"\A(OLEU|UF2\n)", r"\A# open-leu balise telegrams"
 _WINDOWS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", re.IGNORECASE)
 
 
@@ -24,8 +26,9 @@ def balise_text(site: Site, image: Image, digest: str) -> str:
     for output, built in zip(site.outputs, image.outputs, strict=True):
         group = output.group
         place = f"# Output {output.number}, group {group.nid_c}/{group.nid_bg}, balise"
+        role = "(controlled): default telegram" if group.controlled else "(no LEU): fixed telegram with the response"
         lines += [
-            f"{place} {group.controlled_position} of 2 (controlled): default telegram",
+            f"{place} {group.controlled_position} of 2 {role}",
             built.default_telegram,
             f"{place} {3 - group.controlled_position} of 2: fixed telegram",
             built.fixed_telegram,
@@ -33,12 +36,16 @@ def balise_text(site: Site, image: Image, digest: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _beside(path: Path) -> Path:
+    return path.with_name(f"{path.stem}.balises.txt")
+
+
 def save_build(path: Path, content: bytes, balises: str) -> Path | None:
     """Writes both files, or leaves both as they were. Returns the second, of which a device or a pipe has none."""
     if path.exists() and not path.is_file():
         write_atomic(path, content)
         return None
-    beside = path.with_name(f"{path.stem}.balises.txt")
+    beside = _beside(path)
     before = beside.read_bytes() if beside.is_file() else None
     try:
         write_atomic(beside, balises)
@@ -55,9 +62,13 @@ def save_build(path: Path, content: bytes, balises: str) -> Path | None:
     return beside
 
 
+def guard_build(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raises LeuError if either file of a build would replace anything but that of an earlier build."""
+    guard_result(path, r"\A" if path.suffix.lower() == ".leu" else _BUILT, inputs)  # a damaged image is one too
+    if path.is_file() or not path.exists():
+        guard_result(_beside(path), _BALISES)
+
+
 def refuse_overwriting(path: Path, site: Site, others: Iterable[Path] = ()) -> None:
-    """Raises LeuError if `path` is a file that the result is made from."""
-    for source in (site.path, *(output.table.path for output in site.outputs), *others):
-        if path.exists() and source.exists() and path.samefile(source):
-            raise LeuError(f"{path}: is one of the inputs, and would be lost. Give -o another name.")
-    refuse_replacing(path)
+    """Raises LeuError if `path` is a file that the result is made from, or anything but a build or its papers."""
+    guard_result(path, f"{_BUILT}|{PAPERS}", (*site.files, *others))

@@ -12,7 +12,7 @@ from leu.proof.responses import check_responses
 from leu.proof.table import check_table
 from leu.proof.timing import check_timing
 from leu.sites.evaluate import tested_inputs
-from leu.sites.model import LOOK_AHEAD_INPUTS, Site
+from leu.sites.model import LOOK_AHEAD_INPUTS, Output, Site
 from leu.sites.spelling import fold
 
 
@@ -20,21 +20,20 @@ def check_site(site: Site) -> list[Finding]:
     """Returns a site's findings, errors first. `check_network` adds those that involve other sites."""
     found = [*_shared_identities(site), *_shared_inputs(site), *_feeds(site), *check_timing(site)]
     for output in site.outputs:
-        found += [
-            replace(finding, output=output.number)
-            for check in (
-                check_table(output),
-                check_responses(output, f"{site.path}: output {output.number}"),
-                check_failures(output),
-                check_reactions(output),
-                check_allocation(output),
-            )
-            for finding in check
-        ]
+        found += [replace(finding, output=output.number) for finding in _check_output(site, output)]
     found = accept(found, site.acceptances, len(site.outputs))
     found += _idle_acceptances(site, found)
     found.sort(key=lambda finding: finding.severity != ERROR)
     return [replace(finding, site=site.id, folder=site.folder) for finding in found]
+
+
+def _check_output(site: Site, output: Output) -> Iterator[Finding]:
+    yield from check_table(output)
+    yield from check_responses(output, f"{site.path}: output {output.number}")
+    if output.group.controlled:
+        yield from check_failures(output)
+        yield from check_reactions(output)
+        yield from check_allocation(output)
 
 
 def _shared_identities(site: Site) -> Iterator[Finding]:

@@ -3,6 +3,15 @@
 from leu.responses.braking import braking_point_m, permitted_kmh
 from leu.responses.limits import Problem
 from leu.responses.telegrams import OutputTelegrams, output_telegrams, problems
-from leu.responses.words import describe
+from leu.responses.words import describe, speeds_phrase
 
-__all__ = ["OutputTelegrams", "Problem", "braking_point_m", "describe", "output_telegrams", "permitted_kmh", "problems"]
+__all__ = [
+    "OutputTelegrams",
+    "Problem",
+    "braking_point_m",
+    "describe",
+    "output_telegrams",
+    "permitted_kmh",
+    "problems",
+    "speeds_phrase",
+]

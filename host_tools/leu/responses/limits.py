@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from leu.responses import units
 from leu.responses.units import Scale
 from leu.sites.model import Output
-from leu.sites.response import Gradient, Group, Link, Response, Track
+from leu.sites.response import AUTHORITY, NOTHING, REPOSITIONING, TRACK_KEYS, Gradient, Group, Link, Response, Track
 
 FORMATS = ("long", "short", "mixed")
 MAX_STEPS = 31  # N_ITER has five bits
+MAX_OVERRUN_M = 650  # with the longest authority, this is as far as a distance can reach
 
 
 @dataclass(frozen=True)
@@ -87,17 +88,31 @@ def _group(group: Group) -> Iterator[Problem]:
     yield from _choice("group.format", group.format, FORMATS)
     yield from _choice("group.direction", group.direction, units.Q_DIR)
     yield from _choice("group.controlled_position", group.controlled_position, (1, 2))
+    if group.level_1_at_m is not None:
+        yield from _range("group.level_1_at_m", group.level_1_at_m, 0, units.MAX_DISTANCE_M, " m")
 
 
 def _track(key: str, stated: Track | Response, group: Group) -> Iterator[Problem]:
-    if stated.line_speed_kmh is not None:
-        yield from _speed(f"{key}line_speed_kmh", stated.line_speed_kmh)
+    for name in ("line_speed_kmh", "line_speed_high_kmh"):
+        if (kmh := getattr(stated, name)) is not None:
+            yield from _speed(key + name, kmh)
+    yield from _end(key, stated)
     if stated.authority_m is not None:
         yield from _range(f"{key}authority_m", stated.authority_m, 1, units.MAX_DISTANCE_M, " m")
     if stated.gradients is not None:
         yield from _gradients(f"{key}gradients", stated.gradients)
     if stated.linking:
         yield from _linking(f"{key}linking", stated.linking, group)
+
+
+def _end(key: str, stated: Track | Response) -> Iterator[Problem]:
+    for name in ("end_speed_kmh", "release_speed_kmh"):
+        if kmh := getattr(stated, name):
+            yield from _range(key + name, kmh, units.SPEED_STEP_KMH, units.MAX_SPEED_KMH, " km/h, or 0 for none")
+    if stated.overrun_m:
+        yield from _range(f"{key}overrun_m", stated.overrun_m, 0, MAX_OVERRUN_M, " m")
+    if stated.end_speed_kmh and (stated.release_speed_kmh or stated.overrun_m):
+        yield _bad(f"{key}end_speed_kmh", "only a stop has a release speed or an overrun. Remove those, or this.")
 
 
 def _gradients(key: str, gradients: Sequence[Gradient]) -> Iterator[Problem]:
@@ -112,6 +127,8 @@ def _gradients(key: str, gradients: Sequence[Gradient]) -> Iterator[Problem]:
 def _linking(key: str, links: Sequence[Link], group: Group) -> Iterator[Problem]:
     misplaced = list(_places(key, [(f"{key}[{number}].at_m", link.at_m) for number, link in enumerate(links, 1)]))
     yield from misplaced
+    if not group.linked:
+        yield _bad(key, "an unlinked group may not link (SUBSET-040, 4.2.4.8.2). Remove it, or `linked = false`.")
     scale = Scale.reaching(links[-1].at_m)
     met, last_place = {(group.nid_c, group.nid_bg)}, 0
     for number, link in enumerate(links, 1):
@@ -137,11 +154,19 @@ def _linking(key: str, links: Sequence[Link], group: Group) -> Iterator[Problem]
 
 
 def _response(key: str, response: Response, track: Track, group: Group) -> Iterator[Problem]:
-    if response.trip:
-        for name in ("targets", "post_turnout", "line_speed_kmh", "authority_m", "gradients", "linking"):
+    yield from _choice(f"{key}sends", response.sends, (AUTHORITY, REPOSITIONING, NOTHING))
+    if response.trip and response.sends != AUTHORITY:
+        yield _bad(f"{key}sends", "a trip is an order of its own. Remove this, or `trip`.")
+    if response.trip or response.sends == NOTHING:
+        what, cause = ("a trip", "trip") if response.trip else ("the response", "sends")
+        for name in ("targets", "post_turnout", *TRACK_KEYS):
             if getattr(response, name) not in (None, ()):
-                yield _bad(key + name, "a trip gives no authority, so this would not be sent. Remove it, or `trip`.")
+                yield _bad(
+                    key + name, f"{what} gives no authority, so this would not be sent. Remove it, or `{cause}`."
+                )
         return
+    if response.sends == REPOSITIONING:
+        yield from _repositioning(key, response.on(track), group)
     if group.system_version in ("1.0", "1.1"):
         yield Problem(
             "system-version",
@@ -150,17 +175,33 @@ def _response(key: str, response: Response, track: Track, group: Group) -> Itera
         )
     yield from _track(key, response, group)
     track = response.on(track)
+    line_high_kmh = track.line_speed_high_kmh or track.line_speed_kmh
+    for name in ("end_speed_kmh", "release_speed_kmh"):
+        yield from _within(key + name, getattr(track, name), max(track.line_speed_kmh, line_high_kmh))
     names = [*(f"targets[{number}]" for number in range(1, len(response.targets) + 1)), "post_turnout"]
     steps = [(key + name, step) for name, step in zip(names, response.steps, strict=False)]
     yield from _places(f"{key}targets", [(f"{at}.at_m", step.at_m) for at, step in steps])
     for at, step in steps:
         yield from _speed(f"{at}.speed_kmh", step.speed_kmh)
-        if units.SPEED_STEP_KMH <= track.line_speed_kmh < step.speed_kmh <= units.MAX_SPEED_KMH:
-            yield _bad(
-                f"{at}.speed_kmh", f"{step.speed_kmh} is above the line speed of {track.line_speed_kmh} km/h. Lower it."
-            )
+        yield from _within(f"{at}.speed_kmh", step.speed_kmh, track.line_speed_kmh)
+        if step.speed_high_kmh is not None:
+            yield from _speed(f"{at}.speed_high_kmh", step.speed_high_kmh)
+            yield from _within(f"{at}.speed_high_kmh", step.speed_high_kmh, line_high_kmh)
         if 1 <= track.authority_m <= step.at_m <= units.MAX_DISTANCE_M:
             yield _bad(
                 f"{at}.at_m",
                 f"{step.at_m} is not within the authority of {track.authority_m} m. Correct it, or extend authority_m.",
             )
+
+
+def _within(key: str, kmh: float, line_kmh: float) -> Iterator[Problem]:
+    if units.SPEED_STEP_KMH <= line_kmh < kmh <= units.MAX_SPEED_KMH:
+        yield _bad(key, f"{kmh} is above the line speed of {line_kmh} km/h. Lower it.")
+
+
+def _repositioning(key: str, track: Track, group: Group) -> Iterator[Problem]:
+    if not group.linked:
+        yield _bad(f"{key}sends", "a train takes repositioning only from a linked group. Remove `linked = false`.")
+    for name in ("end_speed_kmh", "release_speed_kmh", "overrun_m"):
+        if getattr(track, name):
+            yield _bad(key + name, "repositioning moves the authority's end, and cannot change its kind. Remove this.")

@@ -1,12 +1,17 @@
 """What a telegram tells a train, read from its bits alone. It shares no conversion with the code that makes one."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import eurobalise
 from leu.errors import LeuError
+from leu.responses.profile import Profile, Restriction, lowest
 from leu.sites.response import Gradient, Link, Target
+from leu.train import CANT_DEFICIENCY_MM
+from leu.train.data import Category
 
 Pairs = tuple[tuple[str, int], ...]
 
@@ -14,8 +19,10 @@ _METRES = {0: 0.1, 1: 1, 2: 10}
 _DIRECTIONS = ("reverse", "nominal", "both", "no")
 _REACTIONS = ("trip", "service-brake", "none", "spare")
 _MODES = ("On Sight", "Shunting", "Limited Supervision", "a spare mode")
+_CANT_DEFICIENCIES_MM = (80, 100, 130, 150, 165, 180, 210, 225, 245, 275, 300)
 _LATER_NAMES = {"V_LOA": "V_EMA", "T_LOA": "T_EMA"}
 _LONG_DIGITS = (256, 208)
+_UNKNOWN_GROUP, _NOW, _LEVEL_1 = 16_383, 32_767, 2
 
 
 @dataclass(frozen=True)
@@ -25,17 +32,24 @@ class Meaning:
     header: Mapping[str, int]
     long: bool
     packets: tuple[tuple[int, Pairs], ...]  # all but the end marker, by number
-    direction: str = ""  # the trains that the authority or the trip is for; empty with neither
+    direction: str = ""  # the trains that the authority, the repositioning or the trip is for; empty with none
     trip: bool = False
     authority_m: float = 0
     signal_kmh: float = 0
     mode: str = "Full Supervision"
     mode_kmh: float | None = None
-    speeds: tuple[Target, ...] = ()
+    speeds: tuple[Target, ...] = ()  # for a train of no category
     gradients: tuple[Gradient, ...] = ()
     linking: tuple[Link, ...] = ()
     default: bool = False
-    others: tuple[tuple[int, Pairs], ...] = ()  # the packets that the fields above do not cover
+    others: tuple[tuple[int, Pairs], ...] = ()  # the packets that no key of a response makes
+    category_speeds: tuple[tuple[Category, tuple[Target, ...]], ...] = ()  # those that differ from `speeds`
+    end_kmh: float = 0
+    release_kmh: float = 0
+    overrun_m: float = 0
+    repositioning: bool = False
+    ls_marker: bool = False
+    level_1_at_m: float | None = None
 
     @property
     def group(self) -> str:
@@ -47,12 +61,35 @@ class Meaning:
 
     @property
     def limits(self) -> tuple[Target, ...]:
-        """The lowest of all its speeds at each place, with a stop at the authority's end. Empty without an order."""
+        """The lowest of all its speeds at each place, then the authority's end. Empty without an order."""
+        return self.limits_of(None)
+
+    def limits_of(self, category: Category | None) -> tuple[Target, ...]:
+        """The same for a train of a category."""
         if not self.direction:
             return ()
-        ceiling = min(self.signal_kmh, self.signal_kmh if self.mode_kmh is None else self.mode_kmh)
-        steps = [step for step in self.speeds or [Target(0, ceiling)] if step.at_m < self.authority_m]
-        return (*(Target(step.at_m, min(step.speed_kmh, ceiling)) for step in steps), Target(self.authority_m, 0))
+        steps = lowest(self.profile(category).spans)
+        return (*(step for step in steps if step.at_m < self.authority_m), Target(self.authority_m, self.end_kmh))
+
+    def profile(self, category: Category | None = None, direction: str = "") -> Profile:
+        """What a train is supervised to. It runs in `direction`, or else in that of the orders."""
+        direction = direction or self.direction
+        raw = [(nid, fields) for nid, fields in self.others if direction in ("", *directions(fields))]
+        restrictions = tuple(restriction for packet in raw for restriction in _restrictions(*packet))
+        revokes = tuple(dict(fields)["NID_TSR"] for nid, fields in raw if nid == 66)
+        if not self.direction or self.direction not in (direction, "both"):
+            return Profile(restrictions=restrictions, revokes=revokes)
+        ceiling = min(self.signal_kmh, math.inf if self.mode_kmh is None else self.mode_kmh)
+        steps = next((own for each, own in self.category_speeds if each == category), self.speeds)
+        speeds = tuple(Target(step.at_m, min(step.speed_kmh, ceiling)) for step in steps or [Target(0, ceiling)])
+        end = (self.authority_m, self.end_kmh, self.release_kmh, self.overrun_m)
+        return Profile(speeds, self.gradients, restrictions, revokes, *end)
+
+
+def directions(fields: Pairs) -> tuple[str, ...]:
+    """Returns the directions of the trains that a packet is for."""
+    direction = _DIRECTIONS[dict(fields).get("Q_DIR", 2)]
+    return _DIRECTIONS[:3] if direction == "both" else (direction,)
 
 
 @lru_cache(maxsize=1024)
@@ -62,67 +99,136 @@ def read_meaning(telegram: str) -> Meaning:
         decoded = eurobalise.decode(telegram)
     except eurobalise.TelegramError as error:
         raise LeuError(f"a telegram cannot be decoded: {error}") from None
-    packets = tuple((packet.nid, tuple(map(_pair, packet.fields))) for packet in decoded.packets if packet.nid != 255)
-    meaning = Meaning(dict(decoded.header), len(telegram) in _LONG_DIGITS, packets)
-    q_dir = next((dict(fields)["Q_DIR"] for nid, fields in packets if nid == 12), None)
+    packets = tuple((packet.nid, _renamed(packet)) for packet in decoded.packets if packet.nid != 255)
+    header = dict(decoded.header)
+    orders = (dict(fields)["Q_DIR"] for wanted in (12, 16) for nid, fields in packets if nid == wanted)
+    q_dir = next(orders, None)
+    parts: dict[str, Any] = {}
     read: set[int] = set()
+    others = []
     for nid, fields in packets:
-        ours = nid not in read and 136 not in read and dict(fields).get("Q_DIR") == q_dir  # 136 starts infill
+        first = dict(reversed(fields))
+        ours = nid not in read and 136 not in read and first.get("Q_DIR") == q_dir  # 136 starts infill
         if nid == 254:
-            meaning = replace(meaning, default=True)
-        elif ours and nid in (12, 80, 21, 27, 5) and dict(fields).get("Q_SCALE") in _METRES:
-            meaning = _with_packet(meaning, nid, fields)
+            parts["default"] = True
+        elif (ours or (nid, q_dir) == (41, None)) and (found := _read(nid, fields, first, header, read)):
+            parts |= found
             read.add(nid)
         else:
-            meaning = replace(meaning, others=(*meaning.others, (nid, fields)))
+            others.append((nid, fields))
             read |= {nid} & {136}
-    return meaning
+    return Meaning(header, len(telegram) in _LONG_DIGITS, packets, others=tuple(others), **parts)
 
 
-def _pair(pair: tuple[str, int]) -> tuple[str, int]:
-    return _LATER_NAMES.get(pair[0], pair[0]), pair[1]
+def _renamed(packet: eurobalise.Packet) -> Pairs:
+    if packet.nid != 12:
+        return tuple(packet.fields)
+    return tuple((_LATER_NAMES.get(name, name), value) for name, value in packet.fields)
 
 
-def _with_packet(meaning: Meaning, nid: int, fields: Pairs) -> Meaning:
-    first = dict(reversed(fields))
-    unit_m = _METRES[first["Q_SCALE"]]
+def _read(
+    nid: int, fields: Pairs, first: Mapping[str, int], header: Mapping[str, int], read: set[int]
+) -> dict[str, Any]:
+    """Returns the fields of a Meaning that a packet gives, if it is one that a response's keys can make."""
+    if nid == 181:
+        return {"ls_marker": True}
+    if not (unit_m := _METRES.get(first.get("Q_SCALE", 3))):
+        return {}
     if nid == 12:
-        length = sum(value for name, value in fields if name in ("L_SECTION", "L_ENDSECTION"))
-        return replace(
-            meaning,
-            direction=_DIRECTIONS[first["Q_DIR"]],
-            trip=first["V_MAIN"] == 0,
-            signal_kmh=5 * first["V_MAIN"],
-            authority_m=round(length * unit_m, 1) if first["V_MAIN"] else 0,
-        )
+        return _authority(fields, first, unit_m)
+    if nid == 16 and 12 not in read:
+        place = {"direction": _DIRECTIONS[first["Q_DIR"]], "authority_m": round(first["L_SECTION"] * unit_m, 1)}
+        return {"repositioning": True, "signal_kmh": 600, **place}
+    if nid == 41 and (first["M_LEVELTR"], first["N_ITER"]) == (_LEVEL_1, 0):
+        return {"level_1_at_m": 0 if first["D_LEVELTR"] == _NOW else round(first["D_LEVELTR"] * unit_m, 1)}
     if nid == 80:
-        mode_kmh = None if first["V_MAMODE"] == 127 else 5 * first["V_MAMODE"]
-        return replace(meaning, mode=_MODES[first["M_MAMODE"]], mode_kmh=mode_kmh)
+        return {
+            "mode": _MODES[first["M_MAMODE"]],
+            "mode_kmh": None if first["V_MAMODE"] == 127 else 5 * first["V_MAMODE"],
+        }
     if nid == 21:
-        steps = [(at_m, step) for at_m, step in _elements(fields, "D_GRADIENT", unit_m) if step["G_A"] != 255]
-        gradients = (Gradient(at_m, step["G_A"] if step["Q_GDIR"] else -step["G_A"]) for at_m, step in steps)
-        return replace(meaning, gradients=tuple(gradients))
+        steps = [(at_m, dict(step)) for at_m, step in _elements(fields, "D_GRADIENT", unit_m)]
+        signed = [(at_m, step["G_A"] if step["Q_GDIR"] else -step["G_A"]) for at_m, step in steps]
+        return {"gradients": tuple(Gradient(at_m, permille) for at_m, permille in signed if abs(permille) != 255)}
     if nid == 27:
-        steps = [(at_m, step) for at_m, step in _elements(fields, "D_STATIC", unit_m) if step["V_STATIC"] != 127]
-        return replace(meaning, speeds=tuple(Target(at_m, 5 * step["V_STATIC"]) for at_m, step in steps))
-    return replace(meaning, linking=tuple(_links(_elements(fields, "D_LINK", unit_m), meaning.header["NID_C"])))
+        return _speeds(_elements(fields, "D_STATIC", unit_m))
+    if nid == 5:
+        return {"linking": tuple(_links(_elements(fields, "D_LINK", unit_m), header["NID_C"]))}
+    return {}
 
 
-def _elements(fields: Pairs, distance: str, unit_m: float) -> list[tuple[float, dict[str, int]]]:
+def _authority(fields: Pairs, first: Mapping[str, int], unit_m: float) -> dict[str, Any]:
+    orders = {"direction": _DIRECTIONS[first["Q_DIR"]], "trip": not first["V_MAIN"], "signal_kmh": 5 * first["V_MAIN"]}
+    if orders["trip"]:
+        return orders
+    release = first.get("V_RELEASEDP", 0)
+    return orders | {
+        "authority_m": round(sum(value for name, value in fields if name in ("L_SECTION", "L_ENDSECTION")) * unit_m, 1),
+        "end_kmh": 5 * first["V_EMA"],
+        "release_kmh": 5 * release if release <= 120 else 0,  # above that, the train finds its own
+        "overrun_m": round(first.get("D_DP", 0) * unit_m, 1),
+    }
+
+
+def _elements(fields: Pairs, distance: str, unit_m: float) -> list[tuple[float, list[tuple[str, int]]]]:
     """Splits a profile at each of its distances, which it adds up."""
-    elements: list[tuple[float, dict[str, int]]] = []
+    elements: list[tuple[float, list[tuple[str, int]]]] = []
     total = 0
     for name, value in fields:
         if name == distance:
             total += value
-            elements.append((round(total * unit_m, 1), {}))
+            elements.append((round(total * unit_m, 1), []))
         elif elements:
-            elements[-1][1][name] = value
+            elements[-1][1].append((name, value))
     return elements
 
 
-def _links(elements: Iterable[tuple[float, Mapping[str, int]]], country: int) -> Iterator[Link]:
-    for at_m, link in elements:
+def _speeds(elements: Iterable[tuple[float, list[tuple[str, int]]]]) -> dict[str, Any]:
+    """3.11.3.2.3: a train takes the speed of the highest cant deficiency that is not above its own."""
+    steps = []
+    for at_m, fields in elements:
+        by_mm = {0: fields[0][1]}  # V_STATIC
+        for (name, category), (_, speed) in zip(fields, fields[1:], strict=False):
+            if name == "NC_CDDIFF" and category < len(_CANT_DEFICIENCIES_MM):
+                by_mm[_CANT_DEFICIENCIES_MM[category]] = speed
+        if by_mm[0] != 127:
+            steps.append((at_m, by_mm))
+
+    def taken(own_mm: int) -> tuple[Target, ...]:
+        return tuple(Target(at_m, 5 * by_mm[max(mm for mm in by_mm if mm <= own_mm)]) for at_m, by_mm in steps)
+
+    basic = taken(0)
+    if all(len(by_mm) == 1 for _, by_mm in steps):
+        return {"speeds": basic}
+    own = [(category, taken(mm)) for category, mm in CANT_DEFICIENCY_MM.items()]
+    return {"speeds": basic, "category_speeds": tuple(pair for pair in own if pair[1] != basic)}
+
+
+def _links(elements: Iterable[tuple[float, list[tuple[str, int]]]], country: int) -> Iterator[Link]:
+    for at_m, fields in elements:
+        link = dict(fields)
         country = link.get("NID_C", country)
         direction, reaction = _DIRECTIONS[link["Q_LINKORIENTATION"]], _REACTIONS[link["Q_LINKREACTION"]]
-        yield Link(at_m, link["NID_BG"], country, direction, reaction, link["Q_LOCACC"])
+        yield Link(
+            at_m, link["NID_BG"], country, direction, reaction, link["Q_LOCACC"], link["NID_BG"] == _UNKNOWN_GROUP
+        )
+
+
+def _restrictions(nid: int, fields: Pairs) -> Iterator[Restriction]:
+    """The speeds of packets 65, 88 and 51. Of an axle load's speeds, the lowest stands for every train."""
+    values = dict(fields)
+    unit_m = _METRES.get(values.get("Q_SCALE", 3), 0)
+    if nid == 65:
+        at_m = values["D_TSR"] * unit_m
+        yield Restriction(
+            at_m, at_m + values["L_TSR"] * unit_m, 5 * values["V_TSR"], not values["Q_FRONT"], values["NID_TSR"]
+        )
+    elif nid == 88 and "V_LX" in values:
+        at_m = values["D_LX"] * unit_m
+        yield Restriction(at_m, at_m + values["L_LX"] * unit_m, 5 * values["V_LX"], False)
+    elif nid == 51:
+        for at_m, area in _elements(fields, "D_AXLELOAD", unit_m):
+            if speeds := [value for name, value in area if name == "V_AXLELOAD"]:
+                yield Restriction(
+                    at_m, at_m + dict(area)["L_AXLELOAD"] * unit_m, 5 * min(speeds), not dict(area)["Q_FRONT"]
+                )

@@ -3,7 +3,7 @@
 Ref: SUBSET-026 clauses 3.16.1.1, 7.3.3.4 and 8.4.1.4.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import eurobalise
 from leu.responses import packets, units
@@ -19,8 +19,8 @@ _NOT_REVOCABLE = (65, (255,))
 _BOTH_DIRECTIONS = 2
 
 
-def raw_packets(response: Response, group: Group) -> Iterator[Fields]:
-    """Yields the fields of each raw packet, or raises Refused."""
+def raw_packets(response: Response, group: Group, made: Collection[int] = ()) -> Iterator[Fields]:
+    """Yields the fields of each raw packet, or raises Refused. `made` numbers the packets made from its keys."""
     taken: set[tuple[int, int, tuple[int, ...]]] = set()
     for number, table in enumerate(response.packets, 1):
         key = f"{response_key(response)}, packets[{number}]"
@@ -30,7 +30,7 @@ def raw_packets(response: Response, group: Group) -> Iterator[Fields]:
         directions = (0, 1) if q_dir == _BOTH_DIRECTIONS else (q_dir,)
         if nid in (254, 255):
             raise _refused(key, f"packet {nid} is added by the build where it belongs. Remove it.")
-        if nid in _MAPPED and units.Q_DIR[group.direction] in directions:
+        if nid in (*_MAPPED, *made) and units.Q_DIR[group.direction] in directions:
             raise _refused(key, f"packet {nid} is made from the response's own keys. Use those, and remove it.")
         identity = tuple(values[name] for name in _IDENTITIES.get(nid, ()))
         claimed = {(nid, direction, identity) for direction in directions}

@@ -24,7 +24,10 @@ _COVER_MARKERS = (0, 200)  # these must come straight after the header
 
 @dataclass(frozen=True)
 class OutputTelegrams:
-    """Shaped telegrams. The LEU sends `responses`; `fixed` and `default` are programmed into the balises."""
+    """Shaped telegrams. The LEU sends `responses`; `fixed` and `default` are programmed into the balises.
+
+    In a group with no LEU, `default` is the telegram of the one response.
+    """
 
     responses: Mapping[str, str]
     fixed: str
@@ -67,13 +70,13 @@ def _made(design: _Design) -> OutputTelegrams | tuple[Problem, ...]:
     shaped = {}
     for counter, response in enumerate(output.responses, 1):
         try:
-            shaped[response.name] = _controlled(output, response, counter)
+            shaped[response.name] = _controlled(output, response, counter if output.group.controlled else FITS_ALL)
         except Refused as refusal:
             found.append(refusal.problem)
     if found:
         return tuple(found)
     try:
-        default = _controlled(output, output.responses[0], DEFAULT_COUNTER)
+        default = _controlled(output, output.responses[0], DEFAULT_COUNTER if output.group.controlled else FITS_ALL)
         fixed = _finish(packets.header(output.group, controlled=False, m_mcount=FITS_ALL), output.group, "group")
     except Refused as refusal:
         return (refusal.problem,)
@@ -83,7 +86,7 @@ def _made(design: _Design) -> OutputTelegrams | tuple[Problem, ...]:
 def _controlled(output: Output, response: Response, counter: int) -> str:
     group, key = output.group, response_key(response)
     mapped = packets.response_packets(response, group, output.track)
-    raw = list(raw_packets(response, group))
+    raw = list(raw_packets(response, group, [packet[0][1] for packet in mapped]))
     if counter == DEFAULT_COUNTER:
         mapped.insert(0, packets.default_information(group))
         key += " with packet 254, as the default telegram"

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from leu.errors import LeuError
 from leu.responses.meaning import Meaning, Pairs, read_meaning
+from leu.responses.profile import speed_at
 from leu.sites.response import Gradient, Link, Target
 
 _REACTIONS = {"trip": "trip", "service-brake": "service brake", "none": "no reaction"}
@@ -13,12 +15,54 @@ def describe(shaped: str) -> str:
     return summary(read_meaning(shaped))
 
 
+def speeds_phrase(shaped: str) -> str:
+    """Returns a telegram's speeds alone, as `100 km/h, 25 km/h from 900 m`, `trip` or `no speeds`. It never raises."""
+    try:
+        meaning = read_meaning(shaped)
+    except LeuError:
+        return "a telegram that cannot be decoded"
+    return "trip" if meaning.trip else _speeds(meaning) or "no speeds"
+
+
+def speed_steps(meaning: Meaning) -> list[Target]:
+    """Returns the speeds for Medium trains, each with the speed for High trains where that differs."""
+    medium, high = meaning.limits_of("medium")[:-1], meaning.limits_of("high")[:-1]
+    places = sorted({step.at_m for step in (*medium, *high)})
+    speeds = [(at_m, speed_at(medium, at_m), speed_at(high, at_m)) for at_m in places]
+    return [Target(at_m, kmh, None if high_kmh == kmh else high_kmh) for at_m, kmh, high_kmh in speeds]
+
+
+def _speeds(meaning: Meaning) -> str:
+    if meaning.direction:
+        return speeds_text(speed_steps(meaning))
+    restrictions = meaning.profile().restrictions
+    return ", ".join(f"{one.speed_kmh:g} km/h from {one.at_m:g} to {metres(one.end_m)}" for one in restrictions)
+
+
+def _end(meaning: Meaning) -> str:
+    parts = [
+        meaning.end_kmh and f"ending at {meaning.end_kmh:g} km/h",
+        meaning.release_kmh and f"release speed {meaning.release_kmh:g} km/h",
+        meaning.overrun_m and f"danger point {metres(meaning.overrun_m)} beyond",
+    ]
+    return "".join(f", {part}" for part in parts if part)
+
+
+def _level(at_m: float) -> str:
+    return f"Level 1{_from(at_m) or ' at once'}"
+
+
 def summary(meaning: Meaning) -> str:
     parts = ["default telegram"] if meaning.default else []
     if meaning.trip:
         parts.append("trip (emergency brake)")
     elif meaning.direction:
-        parts += [speeds_text(meaning.limits[:-1]), f"authority {metres(meaning.authority_m)}"]
+        kind = "repositioning to" if meaning.repositioning else "authority"
+        parts += [_speeds(meaning), f"{kind} {metres(meaning.authority_m)}{_end(meaning)}"]
+    elif speeds := _speeds(meaning):
+        parts.append(speeds)
+    if meaning.level_1_at_m is not None:
+        parts.append(_level(meaning.level_1_at_m))
     parts += [f"packet {nid}" for nid, _ in meaning.others]
     return "; ".join(parts) or "no orders"
 
@@ -30,9 +74,16 @@ def details(meaning: Meaning) -> dict[str, str]:
         parts["Default"] = "tells the driver of a trackside fault"
     if meaning.trip:
         parts["Order"] = "trip (emergency brake)"
-    elif meaning.direction:
-        parts["Speeds"] = speeds_text(meaning.limits[:-1])
-        parts["Authority"] = f"{metres(meaning.authority_m)} in {meaning.mode}"
+    elif speeds := _speeds(meaning):
+        parts["Speeds"] = speeds
+    if meaning.repositioning:
+        parts["Authority"] = f"repositioning: the one that the train has now ends at {metres(meaning.authority_m)}"
+    elif meaning.direction and not meaning.trip:
+        parts["Authority"] = f"{metres(meaning.authority_m)} in {meaning.mode}{_end(meaning)}"
+    if meaning.ls_marker:
+        parts["LS marker"] = "the driver is not shown the lowest supervised speed"
+    if meaning.level_1_at_m is not None:
+        parts["Level"] = _level(meaning.level_1_at_m)
     if meaning.gradients:
         parts["Gradients"] = ", ".join(map(_gradient_text, meaning.gradients))
     if meaning.linking:
@@ -53,8 +104,9 @@ def group_text(meaning: Meaning) -> str:
     """Returns the group's identity, and the place of this telegram's balise in it."""
     header = meaning.header
     trains = f", for the {meaning.direction} direction" if meaning.direction else ""
+    kind = "group" if header["Q_LINK"] else "unlinked group"
     return (
-        f"balise {header['N_PIG'] + 1} of {header['N_TOTAL'] + 1} in group {meaning.group}, "
+        f"balise {header['N_PIG'] + 1} of {header['N_TOTAL'] + 1} in {kind} {meaning.group}, "
         f"system version {meaning.system_version}{trains}"
     )
 
@@ -64,7 +116,12 @@ def metres(distance_m: float) -> str:
 
 
 def speeds_text(steps: Sequence[Target]) -> str:
-    return ", ".join(f"{step.speed_kmh:g} km/h{_from(step.at_m)}" for step in steps) or "0 km/h"
+    return ", ".join(map(step_text, steps)) or "0 km/h"
+
+
+def step_text(step: Target) -> str:
+    high = "" if step.speed_high_kmh is None else f" (High {step.speed_high_kmh:g})"
+    return f"{step.speed_kmh:g} km/h{high}{_from(step.at_m)}"
 
 
 def fields_text(fields: Pairs) -> str:
@@ -81,7 +138,8 @@ def _gradient_text(step: Gradient) -> str:
 
 
 def _link_text(link: Link) -> str:
+    group = "a repositioning group by" if link.repositioning else f"group {link.nid_c}/{link.nid_bg} at"
     return (
-        f"group {link.nid_c}/{link.nid_bg} at {metres(link.at_m)} within {metres(link.accuracy_m)}, {link.direction}, "
+        f"{group} {metres(link.at_m)} within {metres(link.accuracy_m)}, {link.direction}, "
         f"{_REACTIONS.get(link.reaction, link.reaction)} if missed"
     )

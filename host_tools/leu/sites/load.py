@@ -1,7 +1,6 @@
 """Reading a site: `site.toml`, and the table of each output."""
 
 import re
-import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,29 +11,21 @@ from leu.files import read_text
 from leu.sites import settings
 from leu.sites.folders import existing, find_sites, site_file, site_folder
 from leu.sites.masks import read_masks
-from leu.sites.model import SITE_FORMAT, Output, Site, Table
+from leu.sites.model import SITE_FILE, SITE_FORMAT, LookAhead, Output, Site, Table
 from leu.sites.response import Group, Response, Track
-from leu.sites.schema import BadKey, build, convert, entries, keys
+from leu.sites.schema import BadKey, build, convert, entries, keys, newer_keys
 from leu.sites.spelling import MAX_NAME, announce_code_page, fold, quoted
+from leu.toml_file import MAX_LINE, read_toml
+from leu.train import SHIPPED, Train, load_train
 from leu_firmware.image_format import MAX_OUTPUTS, MAX_REVISION, MAX_SITE_TELEGRAMS, MAX_TELEGRAMS
 
-__all__ = ["find_sites", "load_site"]
+__all__ = ["MAX_LINE", "find_sites", "load_site"]
 
 MAX_SITE_BYTES = 512 << 10
-MAX_LINE = 4000
 MAX_DESCRIPTION = 1000
 
 _TWINS = {".csv": ".xlsx", ".xlsx": ".csv"}
-_SPACES = re.compile("[\u00a0\u2007\u202f\u3000]")
-_DEEP_KEY = re.compile(r"""(?:\.\s*+(?:[\w-]++|"(?:[^"\\]|\\.)*+"|'[^']*+')\s*+){20}""")  # tomllib takes quadratic time
-_SYNTAX_REMEDIES = (
-    ("[\u2018\u2019\u201c\u201d]", 'Replace the curly quotation marks with straight ones (").'),
-    (r'".*\\', "Write / for \\ in a path, and \\\\ for it in other text."),
-    (r"=\s*-?\d+,\d", "Write a number with a decimal point, and no other separator."),
-    (r"=\s*-?[\d.]+ *[A-Za-z]", "Write the number without its unit."),
-    (r"=\s*-?0\d", "Write the number without its leading zero."),
-    ("", "Write each line as key = value or [heading], each key once, and text in quotation marks."),
-)
+_EXAMPLE = re.compile(r"\s*([\w.]+)\s*=.*#\s*EXAMPLE\b")
 
 
 @dataclass(frozen=True)
@@ -42,6 +33,7 @@ class _Identity:
     id: str
     revision: int
     description: str = ""
+    train: str = SHIPPED[0]
 
 
 @dataclass(frozen=True)
@@ -60,39 +52,30 @@ def load_site(folder: Path, notify: Callable[[str], None] = _ignore) -> Site:
     """Reads a site, or raises `LeuError`. `notify` is told of anything that had to be interpreted."""
     path = site_file(site_folder(Path(folder)))
     try:
-        site = _site(_document(path), path.parent, notify)
+        site = _site(read_toml(path, MAX_SITE_BYTES), path.parent, notify)
     except BadKey as error:
         raise LeuError(f"{path}: {error}") from None
     names = [response.name for output in site.outputs for response in output.responses]
     announce_code_page(path, [site.id, site.description, *names], notify)
-    return site
+    return _with_comments(site, read_text(path, MAX_SITE_BYTES).split("\n"))
 
 
-def _document(path: Path) -> dict[str, Any]:
-    text = _SPACES.sub(" ", read_text(path, MAX_SITE_BYTES))
-    lines = text.split("\n")
-    for number, line in enumerate(lines, 1):
-        if len(line) > MAX_LINE:
-            raise LeuError(f"{path}: line {number}: is over the limit of {MAX_LINE:,} characters. Split it.")
-        if _DEEP_KEY.search(line):
-            raise LeuError(f"{path}: line {number}: has a key that is nested too deeply. Remove it.")
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        found = re.search(r"at line (\d+)", str(error))
-        number = int(found[1]) if found else len(lines)
-        line = lines[number - 1].strip()
-        remedy = next(remedy for pattern, remedy in _SYNTAX_REMEDIES if re.search(pattern, line))
-        cause = str(error).rpartition(" (at ")[0][:100]
-        raise LeuError(f"{path}: line {number}: {cause}: {line[:80]}. {remedy}") from None
-    except (RecursionError, ValueError):
-        raise LeuError(f"{path}: has a value that is nested too deeply or is too long. Remove it.") from None
+def _with_comments(site: Site, lines: Sequence[str]) -> Site:
+    """`leu new` says in comments where a table came from, and which values are made up."""
+    marks = ((number, _EXAMPLE.match(line)) for number, line in enumerate(lines, 1) if "EXAMPLE" in line)
+    return replace(
+        site,
+        heading=lines[0].lstrip("# ") if lines[0].startswith("#") else "",
+        examples=tuple((number, found[1]) for number, found in marks if found),
+    )
 
 
 def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None]) -> Site:
     if "format" not in document:
-        raise BadKey("format", f"is missing. Put format = {SITE_FORMAT} at the top, above every [heading].")
-    if (stated := convert(int, document["format"], "format")) != SITE_FORMAT:
+        raise BadKey(
+            "format", f"is missing. Put the site's format, 1 to {SITE_FORMAT}, at the top, above every [heading]."
+        )
+    if not 1 <= (stated := convert(int, document["format"], "format")) <= SITE_FORMAT:
         remedy = "Upgrade open-leu." if stated > SITE_FORMAT else f"Write format = {SITE_FORMAT}."
         raise BadKey("format", f"is {stated}, which this release does not read. {remedy}")
     keys(document, "", ("format", "site", "timing", "look_ahead", "output", "accept"), ("site", "output"))
@@ -104,24 +87,65 @@ def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None])
     timing = settings.read_timing(document.get("timing", {}))
     look_ahead = settings.read_look_ahead(document.get("look_ahead", {}), identity.id)
     accepted = tuple(settings.read_acceptance(item, key) for key, item in entries(document.get("accept", []), "accept"))
-    stated_outputs = [_output(item, key) for key, item in entries(document["output"], "output")]
+    stated_outputs = [_output(item, key, stated) for key, item in entries(document["output"], "output")]
     settings.check_count(len(stated_outputs), 1, MAX_OUTPUTS, "output")
     if (count := sum(len(output.response) for output in stated_outputs)) > MAX_SITE_TELEGRAMS:
         raise BadKey("output", f"has {count} responses in all. An LEU holds {MAX_SITE_TELEGRAMS}: remove some.")
-    paths = [folder / output.table.replace("\\", "/") for output in stated_outputs]
-    outputs = []
-    for number, (output, path) in enumerate(zip(stated_outputs, paths, strict=True), 1):
+    site = Site(folder, identity.id, identity.revision, (), identity.description, timing, look_ahead, accepted, stated)
+    train, train_path = _train(identity.train, folder)
+    if all(output.group.controlled for output in stated_outputs):
+        tables = _tables(stated_outputs, folder, notify)
+    else:
+        _check_fixed(stated_outputs, look_ahead)
+        tables = [Table(folder / SITE_FILE, {}, ())] * len(stated_outputs)
+    outputs = tuple(
+        Output(number, table, output.group, output.track, output.response)
+        for number, (output, table) in enumerate(zip(stated_outputs, tables, strict=True), 1)
+    )
+    return replace(site, outputs=outputs, train=train, train_path=train_path)
+
+
+def _train(name: str, folder: Path) -> tuple[Train, Path | None]:
+    if name.lower() in SHIPPED:
+        return load_train(name), None
+    if not (path := name.isprintable() and len(name) <= MAX_NAME and existing(folder / name.replace("\\", "/"))):
+        remedy = f"Name a train's file, from the site's folder, or one of {', '.join(SHIPPED)}."
+        raise BadKey("site.train", f"there is no train {quoted(name)}. {remedy}")
+    return load_train(path), path
+
+
+def _check_fixed(outputs: Sequence[_Output], look_ahead: LookAhead) -> None:
+    for number, output in enumerate(outputs, 1):
+        if output.group.controlled:
+            raise BadKey(
+                f"output[{number}].group", "has an LEU, and another group has none. Give each kind its own site."
+            )
+        if len(output.response) > 1:
+            raise BadKey(f"output[{number}].response", "a group with no LEU sends one response. Remove the others.")
+    if look_ahead.sources or look_ahead.readers:
+        raise BadKey("look_ahead", "needs an LEU. Remove it, or `controlled = false`.")
+
+
+def _tables(outputs: Sequence[_Output], folder: Path, notify: Callable[[str], None]) -> list[Table]:
+    paths = [folder / output.table.replace("\\", "/") for output in outputs]
+    tables = []
+    for number, (output, path) in enumerate(zip(outputs, paths, strict=True), 1):
         table = _table(path, paths, [response.name for response in output.response], notify)
         if table is None:
             raise BadKey(f"output[{number}].table", f"there is no file {path}. Put the table there, or mend the name.")
-        outputs.append(Output(number, table, output.group, output.track, output.response))
-    return Site(
-        folder, identity.id, identity.revision, tuple(outputs), identity.description, timing, look_ahead, accepted
-    )
+        tables.append(table)
+    return tables
 
 
-def _output(value: object, key: str) -> _Output:
+def _output(value: Any, key: str, stated_format: int) -> _Output:
     output = build(_Output, value, key)
+    if stated_format == 1:
+        for place, needed in newer_keys(output, value, key, stated_format):
+            raise BadKey(place, f"needs format {needed}. Write format = {needed}: `leu diff` shows what that changes.")
+    elif "ls_marker" not in value["group"]:
+        output = replace(output, group=replace(output.group, ls_marker=True))
+    if "table" in value and not output.group.controlled:
+        raise BadKey(f"{key}.table", "a group with no LEU has no table. Remove it, or `controlled = false`.")
     if not (0 < len(output.table) <= MAX_NAME and output.table.isprintable()):
         raise BadKey(f"{key}.table", f'is {quoted(output.table)}. Name a file, as "masks.csv".')
     settings.check_count(len(output.response), 1, MAX_TELEGRAMS, f"{key}.response")

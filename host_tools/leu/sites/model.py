@@ -1,10 +1,11 @@
 """A site as the designer states it. Each field that comes from `site.toml` has the name of its key."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from leu.sites.response import Group, Response, Track
+from leu.train import Train, default_train
 
 ON, OFF, PULSATING, FAULT, ANY = "11", "10", "01", "00", "XX"
 CODES = (ON, OFF, PULSATING, FAULT)
@@ -15,7 +16,7 @@ LOOK_AHEAD_INPUTS = tuple(f"N{number}" for number in range(1, 13))
 INPUTS = LOCAL_INPUTS + LOOK_AHEAD_INPUTS
 
 SITE_FILE = "site.toml"
-SITE_FORMAT = 1
+SITE_FORMAT = 2
 
 State = Mapping[str, str]
 """A code for each input, by the input's id."""
@@ -50,7 +51,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Output:
-    """One balise output. `responses` run from the most restrictive to the least."""
+    """One balise output. `responses` run from the most restrictive to the least.
+
+    A group that is not controlled has one response, and a table with no masks.
+    """
 
     number: int
     table: Table
@@ -115,7 +119,7 @@ class Acceptance:
 
 @dataclass(frozen=True)
 class Site:
-    """One LEU, with one to four outputs."""
+    """One LEU with one to four outputs, or that many groups with no LEU."""
 
     folder: Path
     id: str
@@ -125,8 +129,23 @@ class Site:
     timing: Timing = Timing()
     look_ahead: LookAhead = LookAhead()
     acceptances: tuple[Acceptance, ...] = ()
+    format: int = 1
+    train: Train = field(default_factory=default_train)  # that the checks and the papers brake with
+    train_path: Path | None = None
+    heading: str = ""  # the comment that the file starts with
+    examples: tuple[tuple[int, str], ...] = ()  # the line and the key of each value that is marked EXAMPLE
 
     @property
     def path(self) -> Path:
         """The file that states the site."""
         return self.folder / SITE_FILE
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every file that the site is read from."""
+        return (self.path, *(output.table.path for output in self.outputs), *filter(None, [self.train_path]))
+
+    @property
+    def has_leu(self) -> bool:
+        """False where the groups are fixed."""
+        return all(output.group.controlled for output in self.outputs)

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import types
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
@@ -35,6 +35,19 @@ def build(kind: type[_T], value: object, key: str, **given: object) -> _T:
     fields = {name: field for name, field in _fields(typing.cast(Any, kind)).items() if name not in given}
     table = keys(value, key, fields, [name for name, (_, required) in fields.items() if required])
     return kind(**given, **{name: convert(fields[name][0], item, join(key, name)) for name, item in table.items()})
+
+
+def newer_keys(made: Any, value: Any, key: str, stated_format: int) -> Iterator[tuple[str, int]]:
+    """Yields each key within `value`, of which `made` was built, that came with a later format, and that format."""
+    if isinstance(made, tuple):
+        for each, (place, item) in zip(made, entries(value, key), strict=True):
+            yield from newer_keys(each, item, place, stated_format)
+    elif isinstance(value, dict) and dataclasses.is_dataclass(made):
+        for name, item in value.items():
+            if (needed := made.__dataclass_fields__[name].metadata.get("format", 1)) > stated_format:
+                yield join(key, name), needed
+            elif isinstance(item, dict | list):
+                yield from newer_keys(getattr(made, name), item, join(key, name), stated_format)
 
 
 def keys(value: object, key: str, known: Iterable[str], required: Iterable[str] = ()) -> dict[str, Any]:

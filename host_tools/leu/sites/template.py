@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from leu.sites.model import SITE_FORMAT, Timing
+from leu.sites.model import Timing
 from leu.sites.response import Response, Target
 from leu.sites.starter import Figures, example_group, example_id
 
@@ -44,7 +44,7 @@ def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
         "#",
         "# Every value marked EXAMPLE is made up. Replace it with the site's own, then run `leu check`.",
         "# Speeds are in km/h. Distances are in metres from the balise group.",
-        f"format = {SITE_FORMAT}",
+        "format = 1",
         "",
         "[site]",
         _noted(f"id = {toml_value(site_id)}", "an LEU refuses the image of another site"),

@@ -51,7 +51,7 @@ def test_a_file_from_notepad_gives_the_same_image(folder, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("\nformat = 1", "\nformat = 2", "format: is 2.*Upgrade"),
+        ("\nformat = 1", "\nformat = 3", "format: is 3.*Upgrade"),
         ("\nformat = 1", "", "format: is missing"),
         ("revision = 12", "revison = 12", 'site.revison: unknown key.*Did you mean "revision"'),
         ("revision = 12", "revision = true", "site.revision: is true. Write a whole number"),

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from leu.errors import LeuError
 from leu.responses.meaning import Meaning, read_meaning
+from leu.responses.profile import lowest
+from leu.train import CANT_DEFICIENCY_MM
 
 _REACTIONS = ("trip", "service-brake", "none", "spare")  # the strongest first
 
@@ -27,17 +29,24 @@ def worst(verdicts: Iterable[bool | None]) -> bool | None:
 
 
 def _same_others(was: Meaning, now: Meaning) -> bool | None:
-    return False if (was.others, was.mode) == (now.others, now.mode) else None
+    old, new = ((m.others, m.mode, m.repositioning, m.level_1_at_m, m.header["Q_LINK"]) for m in (was, now))
+    return False if old == new else None
 
 
 def longer(was: Meaning, now: Meaning) -> bool:
-    return now.authority_m > was.authority_m
+    """True if a train may go farther, or come to the end faster."""
+    old, new = ((m.authority_m, m.authority_m + m.overrun_m, m.end_kmh, m.release_kmh) for m in (was, now))
+    return not now.trip and any(after > before for before, after in zip(old, new, strict=True))
 
 
 def faster(was: Meaning, now: Meaning) -> bool:
-    """True if a higher speed is allowed at any place within both authorities."""
-    old, new = ([(step.at_m, step.speed_kmh) for step in meaning.limits] for meaning in (was, now))
-    return _higher(old, new, min(was.authority_m, now.authority_m))
+    """True if a higher speed is allowed to any category at any place within both authorities."""
+    for category in (None, *CANT_DEFICIENCY_MM):
+        profiles = was.profile(category), now.profile(category)
+        old, new = ([(step.at_m, step.speed_kmh) for step in lowest(profile.spans)] for profile in profiles)
+        if _higher(old, new, min(profile.end_m for profile in profiles)):
+            return True
+    return False
 
 
 def steeper(was: Meaning, now: Meaning) -> bool:

@@ -7,6 +7,7 @@ from leu.images.contents import ImageOutput
 from leu.images.diff import ranking
 from leu.images.diff.change import Change, changes_from
 from leu.responses.meaning import Meaning, read_meaning
+from leu.responses.units import NC_CDDIFF_HIGH, NC_CDDIFF_MEDIUM
 from leu.responses.words import details, fields_text, summary
 
 Difference = tuple[str, bool | None]
@@ -14,7 +15,7 @@ Difference = tuple[str, bool | None]
 # The variables of the mapped packets that `details` puts into words, or that follow from those.
 _IN_WORDS = frozenset(
     "NID_PACKET L_PACKET Q_DIR Q_SCALE N_ITER V_MAIN L_ENDSECTION M_MAMODE V_MAMODE L_MAMODE "  # noqa: SIM905
-    "D_GRADIENT Q_GDIR G_A D_STATIC V_STATIC".split()
+    "V_EMA Q_DANGERPOINT D_DP D_GRADIENT Q_GDIR G_A D_STATIC V_STATIC V_DIFF".split()
 )
 
 
@@ -77,8 +78,11 @@ def _telegram_changes(old: ImageOutput, new: ImageOutput, names: Mapping[str, st
     for (words, less), where in shared.items():
         listed = " and ".join(filter(None, [", ".join(where[:-1]), where[-1]]))
         yield Change("telegram", f"In {'every telegram' if len(where) == len(pairs) else listed}, {words}", less)
-    for (name, (was, now)), balise in zip(programmed.items(), ("controlled", "fixed"), strict=True):
-        if was != now:
+    balises = ("controlled", "fixed") if new.controlled else ("response", "header alone")
+    for (name, (was, now)), balise in zip(programmed.items(), balises, strict=True):
+        if was != now and not new.controlled:
+            yield Change("telegram", f"The balise with the {balise} must be programmed again.", None)
+        elif was != now:
             yield Change("telegram", f"The {balise} balise must be programmed again with {name}.", None)
 
 
@@ -106,12 +110,14 @@ def _orders(was: Meaning, now: Meaning) -> Iterator[Difference]:
         "Authority": ranking.worst([ranking.longer(was, now), was.mode != now.mode and not now.trip and None]),
         "Gradients": ranking.steeper(was, now),
         "Linking": not now.trip and ranking.unlinked(was, now),
+        "LS marker": False,
     }
     before, after = details(was), details(now)
     for part in {**before, **after}:
         if before.get(part) != after.get(part):
             texts = (f"[{side[part]}]" if part in side else "none" for side in (before, after))
-            name = {"Speeds": "the speed profile", "Gradients": "the gradient profile"}.get(part, f"the {part.lower()}")
+            names = {"Speeds": "the speed profile", "Gradients": "the gradient profile", "LS marker": "the LS marker"}
+            name = names.get(part, f"the {part.lower()}")
             yield changes_from(name.replace("the packet", "packet"), *texts), verdicts.get(part)
 
 
@@ -122,10 +128,15 @@ def _settings(was: Meaning, now: Meaning) -> Iterator[Difference]:
     )
     for nid in (12, 80, 21, 27):
         if nid in before and nid in after:
-            old, new = ({pair for pair in side[nid] if pair[0] not in _IN_WORDS} for side in (before, after))
+            old, new = ({pair for pair in side[nid] if not _in_words(*pair)} for side in (before, after))
             if old != new:
                 texts = (f"[{fields_text(tuple(sorted(pairs)))}]" for pairs in (old - new, new - old))
                 yield changes_from(f"packet {nid}", *texts), None
+
+
+def _in_words(name: str, value: int) -> bool:
+    ours = {"V_RELEASEDP": range(121), "Q_DIFF": (0,), "NC_CDDIFF": (NC_CDDIFF_MEDIUM, NC_CDDIFF_HIGH)}
+    return name in _IN_WORDS or value in ours.get(name, ())
 
 
 def _header(was: Meaning, now: Meaning) -> Iterator[Difference]:
