@@ -11,10 +11,10 @@ from eurobalise.errors import TelegramError, TooLong
 
 _HOMES = {
     "coding": ("check", "deshape", "shape", "shape_all"),
-    "language.decoding": ("decode",),
+    "language.decoding": ("decode", "decode_packets"),
     "language.differences": ("Difference", "diff"),
     "language.encoding": ("encode",),
-    "language.group": ("check_group",),
+    "language.group": ("check_group", "check_track"),
     "language.tables": ("packet_fields",),
     "language.telegram": ("DecodeError", "Packet", "Telegram"),
     "line.reading": ("Recording", "Switch", "Transmission", "read_line"),
@@ -33,7 +33,9 @@ __all__ = [
     "Transmission",
     "check",
     "check_group",
+    "check_track",
     "decode",
+    "decode_packets",
     "deshape",
     "diff",
     "encode",
@@ -46,10 +48,10 @@ __all__ = [
 
 if TYPE_CHECKING:
     from eurobalise.coding import check, deshape, shape, shape_all
-    from eurobalise.language.decoding import decode
+    from eurobalise.language.decoding import decode, decode_packets
     from eurobalise.language.differences import Difference, diff
     from eurobalise.language.encoding import encode
-    from eurobalise.language.group import check_group
+    from eurobalise.language.group import check_group, check_track
     from eurobalise.language.tables import packet_fields
     from eurobalise.language.telegram import DecodeError, Packet, Telegram
     from eurobalise.line.reading import Recording, Switch, Transmission, read_line

@@ -4,10 +4,11 @@ import binascii
 import re
 
 from eurobalise.errors import TelegramError
-from eurobalise.formats import BY_SIZE, is_shaped
+from eurobalise.formats import BY_SIZE, is_shaped, to_bytes
 
 BASE64_LETTERS = (36, 58, 139, 171)  # without padding
 _SIZES = "A telegram has 208 (long) or 54 (short) hex digits unshaped, and 256 or 86 shaped."
+_BITS = (830, 210, 1023, 341, 832, 216, 1024, 344)  # as they are, and padded to whole bytes
 _PADDING = {104: 0xFC, 27: 0xC0, 128: 0xFE, 43: 0xF8}  # the bits of the last byte that count
 
 
@@ -22,7 +23,7 @@ def to_base64(data: bytes) -> str:
 
 
 def parse(text: str) -> bytes:
-    """Reads hex or base64, shaped or unshaped. The padding after the last bit is cleared."""
+    """Reads hex, base64 or bits, shaped or unshaped. The padding after the last bit is cleared."""
     try:
         data = bytes.fromhex(text)
     except TypeError:
@@ -30,7 +31,9 @@ def parse(text: str) -> bytes:
             f"a telegram is text, not {type(text).__name__}. Give it in hex, as bytes.hex() does."
         ) from None
     except ValueError:
-        data = _parse_loosely(text)
+        data = _from_bits(text) or _parse_loosely(text)
+    if len(data) not in BY_SIZE:
+        data = _from_bits(text) or data
     if len(data) not in BY_SIZE:
         raise TelegramError(f"{2 * len(data)} hex digits are not a telegram. {_SIZES}")
     last = data[-1] & _PADDING[len(data)]
@@ -53,10 +56,27 @@ def parse_unshaped(text: str) -> bytes:
     return data
 
 
-def _parse_loosely(text: str) -> bytes:
+def bit_strings(text: str) -> list[str]:
+    """Returns each way to read text of any length as bits: as binary digits, and as hex."""
+    digits = _digits(text)
+    readings = re.findall(r"\A(?:0b)?([01]+)\Z", digits)
+    if re.fullmatch(r"[0-9A-Fa-f]{1,256}", digits):
+        readings.append(f"{int(digits, 16):0{4 * len(digits)}b}")
+    return [bits for bits in readings if len(bits) <= 1024]
+
+
+def _from_bits(text: str) -> bytes | None:
+    bits = "".join(text.split()).removeprefix("0b")
+    return to_bytes(int(bits, 2), len(bits)) if len(bits) in _BITS and not bits.strip("01") else None
+
+
+def _digits(text: str) -> str:
     digits = "".join(re.sub(r"(?:^|(?<=[\s,]))0[xX]|,", " ", text).split())
-    if re.fullmatch(r"[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2})+", digits):
-        digits = digits.replace(digits[2], "")
+    return digits.replace(digits[2], "") if re.fullmatch(r"[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2})+", digits) else digits
+
+
+def _parse_loosely(text: str) -> bytes:
+    digits = _digits(text)
     stray = re.search(r"[^0-9A-Fa-f]", digits)
     if not stray:
         if len(digits) % 2 and len(digits) != 53:

@@ -18,6 +18,16 @@ def check_group(telegrams: Iterable[str | Telegram]) -> list[str]:
     return [*_headers(group), *_positions(group), *_counters(group), *_duplicates(group), *_national_values(group)]
 
 
+def check_track(telegrams: Iterable[str | Telegram]) -> dict[tuple[int, int], list[str]]:
+    """Sorts telegrams into groups by (NID_C, NID_BG), in order of appearance, and returns what is wrong with each."""
+    groups: dict[tuple[int, int], list[str]] = {}
+    for telegram in telegrams:
+        decoded = decode(telegram) if isinstance(telegram, str) else telegram
+        header = decoded.header  # only the user data is kept: a track's fields would fill the memory
+        groups.setdefault((header["NID_C"], header["NID_BG"]), []).append(decoded.unshaped)
+    return {identity: check_group(group) for identity, group in groups.items()}
+
+
 def _listed(values: Iterable[int]) -> str:
     return ", ".join(map(str, values))
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from eurobalise.errors import TelegramError
 from eurobalise.language.kinds import Character, Variable
 
+Cell = tuple[Variable, int, int, int, tuple[str, ...]]
+"""A `Row` as a plain tuple, which is quicker to make."""
+
 
 class Row(NamedTuple):
     """One field as it was read: `bit` counts from 0 at the start of the user data, `path` names its iterations."""
@@ -33,16 +36,20 @@ class Packet:
 
     nid: int
     title: str
-    _rows: tuple[Row, ...] = field(repr=False)
+    _cells: tuple[Cell, ...] = field(repr=False)
+
+    @property
+    def _rows(self) -> tuple[Row, ...]:
+        return tuple(map(Row._make, self._cells))
 
     @property
     def fields(self) -> list[tuple[str, int]]:
         """The (name, raw value) pairs in wire order, from NID_PACKET on."""
-        return [(row.variable.name, row.value) for row in self._rows]
+        return [(cell[0].name, cell[1]) for cell in self._cells]
 
     def values(self, name: str) -> list[int]:
         """Returns every raw value of a variable, under either of its names."""
-        return [row.value for row in self._rows if name in (row.variable.name, row.variable.alias)]
+        return [cell[1] for cell in self._cells if name in (cell[0].name, cell[0].alias)]
 
     def __getitem__(self, name: str) -> int:
         for value in self.values(name):
@@ -60,17 +67,22 @@ class Telegram:
     unshaped: str
     packets: tuple[Packet, ...]
     notes: tuple[str, ...]
-    _rows: tuple[Row, ...] = field(repr=False)
+    _cells: tuple[Cell, ...] = field(repr=False)
+
+    @property
+    def _rows(self) -> tuple[Row, ...]:
+        return tuple(map(Row._make, self._cells))
 
     @property
     def header(self) -> Mapping[str, int]:
         """The raw values of the ten header variables."""
-        return {row.variable.name: row.value for row in self._rows}
+        return {cell[0].name: cell[1] for cell in self._cells}
 
     @property
     def fields(self) -> list[tuple[str, int]]:
         """The (name, raw value) pairs in wire order, from the header to packet 255."""
-        return [*self.header.items(), *(pair for packet in self.packets for pair in packet.fields)]
+        parts = [self._cells, *[packet._cells for packet in self.packets]]
+        return [(cell[0].name, cell[1]) for cells in parts for cell in cells]
 
     def packet(self, nid: int) -> Packet:
         """Returns the first packet of that number, or raises KeyError."""
@@ -80,7 +92,7 @@ class Telegram:
         raise KeyError(nid)
 
     def __str__(self) -> str:
-        lines = ["Header", *_branch(self._rows)]
+        lines = ["Header", *_branch(self._rows)] if self._cells else []
         for packet in self.packets:
             lines += [f"Packet {packet.nid}: {packet.title}", *_branch(packet._rows[1:])]
         return "\n".join(lines + [f"Note: {note}" for note in self.notes])
