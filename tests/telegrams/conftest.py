@@ -1,6 +1,8 @@
 import pytest
+from click.testing import CliRunner
 
 from eurobalise.coding import engine
+from leu.cli import cli
 
 
 @pytest.fixture
@@ -16,3 +18,14 @@ def either_path(request, monkeypatch):
         request.getfixturevalue("native")
     else:
         monkeypatch.setattr(engine, "native", None)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs `leu telegram` in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, stdin=None):
+        return CliRunner().invoke(cli, ["telegram", *map(str, arguments)], stdin, catch_exceptions=False)
+
+    return invoke

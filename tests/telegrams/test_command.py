@@ -190,12 +190,10 @@ def test_the_pytest_example_passes_and_is_the_one_in_the_manual(tmp_path):
 
 def test_bad_lines_never_cost_a_file_its_content(telegram, tmp_path):
     mixed, bad, other = (tmp_path / name for name in ("mixed.txt", "bad.txt", "other.txt"))
-    for path, text in ((mixed, f"{U}\n{S}\n"), (bad, f"{S}\n"), (other, "kept\n")):
+    for path, text in ((mixed, f"{U}\n{S}\n"), (bad, f"{S}\n"), (other, f"{OTHER}\n")):
         path.write_text(text)
-    for source, target in ((mixed, mixed), (bad, other)):
-        before = target.read_text()
-        done = telegram("shape", source, "-o", target)
-        assert (done.returncode, target.read_text()) == (1, before) and "left as it was" in done.stderr
+    done = telegram("shape", bad, "-o", other)
+    assert (done.returncode, other.read_text()) == (1, f"{OTHER}\n") and "left as it was" in done.stderr
     assert telegram("shape", mixed, "-o", other).returncode == 1 and other.read_text() == f"{S}\n"
     assert len(list(tmp_path.iterdir())) == 3
 

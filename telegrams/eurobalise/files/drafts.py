@@ -38,7 +38,7 @@ def drafts(lines: Iterable[tuple[int, str]]) -> Iterator[Draft]:
         yield from (Draft(None, _fields(one)) for one in (document if isinstance(document, list) else [document]))
     elif text.lstrip().startswith("{"):
         yield from (_json_line(number, text) for number, text in rest if _is_content(text))
-    elif re.match(r"\s*(0x)?[0-9A-Fa-f]{53}", text):
+    elif re.match(r"\s*((0x)?[0-9A-Fa-f]{53}|\.FILETYPE)", text):
         raise TelegramError("holds telegrams, and not their fields. Read it with `leu telegram decode`.")
     else:
         yield _toml(_document(number, rest))

@@ -25,6 +25,7 @@ class Entry:
     problem: str | None = None
     breaks: tuple[str, ...] = ()
     stated_code: str = "0"  # balise_codec's verdict, if the line came from it
+    text: str = ""  # what the line holds, if it may be a packet or a telegram without its filling
 
 
 def entries(line_blocks: Iterable[list[str]]) -> Iterator[list[Entry]]:
@@ -38,7 +39,7 @@ def entries(line_blocks: Iterable[list[str]]) -> Iterator[list[Entry]]:
                 data = parse(text) if len(text) in _HEX_DIGITS and not reader.names else None
             except TelegramError:
                 data = None
-            if data:  # the usual case, kept short for speed
+            if data and text.strip("01"):  # the usual case, kept short for speed
                 found.append(Entry(number, None, data) if len(data) in _SHAPED_SIZES else Entry(number, data))
             elif entry := reader.read(number, text):
                 found.append(entry)
@@ -61,7 +62,9 @@ class _Lines:
             cells = self.cells(text.strip(), entry)
             if cells is None:
                 return None
-            for data in map(parse, filter(None, cells)):
+            cells = list(filter(None, cells))
+            entry.text = cells[0] if len(cells) == 1 else ""
+            for data in map(parse, cells):
                 side = "shaped" if is_shaped(data) else "unshaped"
                 if getattr(entry, side):
                     raise TelegramError(f"holds two {side} telegrams. Put one telegram on each line.")
@@ -69,7 +72,7 @@ class _Lines:
             if not entry.shaped and not entry.unshaped:
                 raise TelegramError("holds no telegram. Fill it in, or start the line with #.")
         except TelegramError as error:
-            return Entry(number, problem=str(error))
+            return Entry(number, problem=str(error), text=entry.text)
         return entry
 
     def cells(self, text: str, entry: Entry) -> list[str] | None:

@@ -9,8 +9,8 @@ from leu.cli.telegram import capture, coding, fields
 def command() -> None:
     """Encode, decode, shape, check, compare and capture telegrams.
 
-    SOURCE is a file with one telegram a line, - for standard input, or a telegram itself, in hex or base64. A bad line
-    is reported by number and the rest go on, with exit status 1.
+    SOURCE is a file with one telegram a line, a .tgm, .udf or .tlg file, - for standard input, or a telegram itself, in
+    hex or base64. A bad line is reported by number and the rest go on, with exit status 1.
     """
 
 

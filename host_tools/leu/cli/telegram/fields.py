@@ -1,7 +1,9 @@
-"""`leu telegram decode`, `encode`, `diff` and `group`."""
+"""`leu telegram decode`, `diff` and `group`."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
 
 import click
 
@@ -9,123 +11,102 @@ import eurobalise
 from eurobalise import TelegramError
 from eurobalise.files import batches
 from eurobalise.files.lists import Entry
-from eurobalise.files.text import numbered
 from eurobalise.formats import BY_SIZE
-from eurobalise.notation import to_hex
-from leu.cli.output import emit, json_option, notice, say
-from leu.cli.telegram.listing import listing_options, open_listing
+from eurobalise.notation import bit_strings, to_hex
+from leu.cli.output import emit, json_option, say
+from leu.cli.telegram.encoding import encode as encode
 from leu.cli.telegram.source import Source
-
-if TYPE_CHECKING:
-    from eurobalise.files.drafts import Draft
+from leu.errors import LeuError
 
 _LARGEST_GROUP = 8
-
-
-def _received(source: Source) -> Iterator[Entry]:
-    for batch in source.entries():
-        batches.receive(batch, jobs=1)
-        yield from batch
+_LARGEST_TRACK = 50_000
 
 
 def _decode(entry: Entry) -> "eurobalise.Telegram":
-    if entry.problem:
+    """Decodes an entry that has been received."""
+    from eurobalise.language.decoding import decode_user_data
+
+    if entry.text:
+        return eurobalise.decode(entry.text)
+    if entry.problem or not entry.unshaped:
         raise TelegramError(entry.problem)
-    return eurobalise.decode(to_hex(entry.shaped or entry.unshaped or b""))
+    return decode_user_data(entry.unshaped, entry.breaks)
 
 
-def _decode_few(source: Source, most: int, remedy: str) -> "list[eurobalise.Telegram]":
+def _decode_any(entry: Entry, m_version: int, as_packets: bool) -> "eurobalise.Telegram":
+    """What is no telegram is taken for packets only if every bit fits known ones."""
+    if as_packets:
+        return eurobalise.decode_packets(entry.text or to_hex(entry.shaped or entry.unshaped or b""), m_version)
+    try:
+        return _decode(entry)
+    except TelegramError as error:
+        with suppress(TelegramError):
+            packets = eurobalise.decode_packets(entry.text, m_version)
+            if packets.packets[0].nid != 255 and all(one.title != "unknown packet" for one in packets.packets):
+                return packets
+        if 0 < len("".join(entry.text.split())) < 200 and bit_strings(entry.text) and entry.problem:
+            raise TelegramError(f"{error} If it is a packet, --packet tells what is wrong with it.") from None
+        raise
+
+
+def _decode_few(source: Source, most: int, remedy: str) -> "Iterator[eurobalise.Telegram]":
     """Decodes a source that is of use only as a whole."""
-    telegrams: list[eurobalise.Telegram] = []
-    for entry in _received(source):
+    entries = list(islice(chain.from_iterable(source.entries(any_length=True)), most + 1))
+    if len(entries) > most:
+        source.refuse(f"holds too many telegrams. {remedy}")
+    batches.receive(entries, jobs=1)
+    for entry in entries:
         try:
-            telegrams.append(_decode(entry))
+            yield _decode(entry)
         except TelegramError as error:
             source.refuse(error if source.is_literal else f"line {entry.line}: {error}")
-        if len(telegrams) > most:
-            source.refuse(f"holds too many telegrams. {remedy}")
-    return telegrams
+
+
+def _m_version(text: str) -> int:
+    from eurobalise.language.versions import ALL, spell
+
+    known = {spell(version): version for version in ALL}
+    if text not in known:
+        raise LeuError(f"--system-version {text[:20]} is not known. Give one of {', '.join(known)}.")
+    return known[text]
 
 
 @click.command()
 @click.argument("argument", metavar="SOURCE")
+@click.option("--packet", "as_packets", is_flag=True, help="Read each line as packets, with no header.")
+@click.option("--system-version", default="2.0", metavar="X.Y", help="That of packets with no header. Default: 2.0.")
 @json_option
-def decode(argument: str, as_json: bool) -> None:
-    """Print a telegram's fields and their meanings."""
-    source = Source(argument)
-    for entry in _received(source):
-        telegram, problem = None, None
-        try:
-            telegram = _decode(entry)
-        except TelegramError as error:
-            problem = error
-            if isinstance(error, eurobalise.DecodeError) and not as_json:
-                telegram = error.partial
-        if telegram:
-            form = BY_SIZE[len(telegram.unshaped) // 2].name
-            if as_json:
-                forms = {"unshaped": telegram.unshaped, "shaped": entry.shaped and to_hex(entry.shaped)}
-                emit({"line": entry.line, "format": form, **forms, "fields": telegram.fields, "notes": telegram.notes})
-            else:
-                say(str(telegram) if source.is_literal else f"Line {entry.line}, {form} format\n{telegram}\n")
-        if problem:
-            source.report(entry.line, problem)
-    source.finish()
+def decode(argument: str, as_packets: bool, system_version: str, as_json: bool) -> None:
+    """Print a telegram's fields and their meanings.
 
-
-@click.command()
-@click.argument("argument", metavar="FILE")
-@click.option("--short", is_flag=True, help="Use the short format, of 210 user bits.")
-@click.option("--unshaped", is_flag=True, help="Print the user data in place of the shaped telegram.")
-@listing_options
-def encode(argument: str, short: bool, unshaped: bool, **options: Any) -> None:
-    """Make telegrams from TOML or from `decode --json`.
-
-    \b
-        [header]
-        NID_C = 1
-        NID_BG = 42
-        Q_LINK = "linked"
-        [[packet]]
-        NID_PACKET = 12
-        V_MAIN = "80 km/h"
-        L_ENDSECTION = "1200 m"
-
-    A number without quotes is a raw value: V_MAIN = 80 is 400 km/h.
+    It also takes a lone packet, and a telegram that ends at packet 255, in hex or as 0s and 1s.
     """
-    from eurobalise.files.drafts import drafts
-
-    source, draft = Source(argument), None
-    with open_listing(source, "unshaped" if unshaped else "shaped", options) as listing:
-        try:
-            for draft in drafts(numbered(source.blocks())):
-                listing.write([_encode(source, draft, short)])
-        except TelegramError as error:
-            source.refuse(error)
-        if draft is None:
-            source.refuse("holds no telegram. See `leu telegram encode --help` for an example.")
+    source, m_version = Source(argument), _m_version(system_version)
+    for batch in source.entries(any_length=True):
+        batches.receive(batch, jobs=1)
+        for entry in batch:
+            try:
+                _show(source, entry, _decode_any(entry, m_version, as_packets), system_version, as_json)
+            except TelegramError as error:
+                if isinstance(error, eurobalise.DecodeError):
+                    if error.partial and not as_json:
+                        _show(source, entry, error.partial, system_version, as_json)
+                elif source.is_literal and not (entry.shaped or entry.unshaped):
+                    source.refuse_argument(error)
+                source.report(entry.line, error)
     source.finish()
 
 
-def _encode(source: Source, draft: "Draft", short: bool) -> Entry:
-    """Encodes and shapes, and has the checker pass the result."""
-    try:
-        if draft.problem:
-            raise TelegramError(draft.problem)
-        unshaped = eurobalise.encode(draft.fields, short)
-        shaped = eurobalise.shape(unshaped)
-        read_back = eurobalise.decode(shaped)
-        if eurobalise.check(shaped) or read_back.unshaped != unshaped:
-            raise TelegramError("the checker does not pass what the shaper made. Report this fault of open-leu.")
-    except TelegramError as error:
-        if draft.line is None:
-            raise
-        return Entry(draft.line, problem=str(error))
-    for note in read_back.notes:
-        notice(f"note: {source.place(draft.line)}: {note}")
-    if draft.bare_speeds:
-        notice(f"note: {source.name}: a speed without a unit is a raw value: {'; '.join(draft.bare_speeds)}.")
-    return Entry(draft.line or 0, bytes.fromhex(unshaped), bytes.fromhex(shaped))
+def _show(source: Source, entry: Entry, telegram: "eurobalise.Telegram", version: str, as_json: bool) -> None:
+    form = BY_SIZE[len(telegram.unshaped) // 2].name if telegram.unshaped else "packet"
+    if not telegram.unshaped:
+        telegram = replace(telegram, notes=(f"with no header, this is read as version {version}.", *telegram.notes))
+    if as_json:
+        shaped = entry.shaped and entry.unshaped and telegram.unshaped and to_hex(entry.shaped)
+        forms = {"unshaped": telegram.unshaped or None, "shaped": shaped or None}
+        emit({"line": entry.line, "format": form, **forms, "fields": telegram.fields, "notes": telegram.notes})
+    else:
+        say(str(telegram) if source.is_literal else f"Line {entry.line}, {form} format\n{telegram}\n")
 
 
 @click.command()
@@ -158,17 +139,24 @@ def diff(old: str, new: str | None, as_json: bool) -> None:
 @click.argument("arguments", metavar="SOURCE...", nargs=-1, required=True)
 @json_option
 def group(arguments: tuple[str, ...], as_json: bool) -> None:
-    """Check that telegrams make one balise group.
+    """Check the balise groups of a track, or one group.
 
-    Give one telegram for each balise, in any order.
+    Give one telegram for each balise, in any order. NID_C and NID_BG tell the groups apart.
     """
-    remedy = f"Give one group, of at most {_LARGEST_GROUP} balises."
-    telegrams = [one for argument in arguments for one in _decode_few(Source(argument), _LARGEST_GROUP, remedy)]
-    problems = eurobalise.check_group(telegrams)
-    header = telegrams[0].header
-    if as_json:
-        emit({"nid_c": header["NID_C"], "nid_bg": header["NID_BG"], "problems": problems})
-    else:
-        for finding in problems or ["headers, positions and counters agree."]:
-            say(f"Group {header['NID_C']}-{header['NID_BG']}: {finding}")
-    click.get_current_context().exit(int(bool(problems)))
+    telegrams: list[str] = []
+    for argument in arguments:
+        remedy = f"Give at most {_LARGEST_TRACK:,} in all."
+        telegrams += (one.unshaped for one in _decode_few(Source(argument), _LARGEST_TRACK - len(telegrams), remedy))
+    groups = eurobalise.check_track(telegrams)
+    if len(groups) == 1 and len(telegrams) > _LARGEST_GROUP:
+        Source(arguments[-1]).refuse(
+            f"holds {len(telegrams):,} telegrams of one group, which has at most {_LARGEST_GROUP} balises. Give one "
+            "for each balise."
+        )
+    for (nid_c, nid_bg), problems in groups.items():
+        if as_json:
+            emit({"nid_c": nid_c, "nid_bg": nid_bg, "problems": problems})
+        else:
+            for finding in problems or ["headers, positions and counters agree."]:
+                say(f"Group {nid_c}-{nid_bg}: {finding}")
+    click.get_current_context().exit(int(any(groups.values())))

@@ -1,29 +1,28 @@
 """How the telegram commands write lists of telegrams."""
 
-import os
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
 import click
 
+from eurobalise.files import keyword_files
 from eurobalise.files.batches import error_code
 from eurobalise.files.lists import Entry
 from eurobalise.formats import shaping_bits
 from eurobalise.notation import to_base64, to_hex
 from leu.cli.output import json_option
 from leu.cli.telegram.source import Source
+from leu.cli.telegram.target import open_target
 from leu.errors import CheckFailed, LeuError
-from leu.files import refuse_replacing
 
 _OPTIONS = (
     json_option,
     click.option("--csv", "as_csv", is_flag=True, help="Write deshaped;shaped;errorcode lines, as balise_codec does."),
     click.option("--base64", is_flag=True, help="Write shaped telegrams in base64."),
-    click.option("-o", "--output", metavar="FILE", help="Write to a file, which is replaced only at the end."),
+    click.option("-o", "--output", metavar="FILE", help="Write to a file: a list or, by its name, a .tgm or a .udf."),
 )
 
 
@@ -36,7 +35,7 @@ def listing_options(function: Callable[..., None]) -> Callable[..., None]:
 
 @dataclass
 class Listing:
-    """Writes entries. As plain text, a line holds one `column`: shaped, unshaped or verdict."""
+    """Writes entries. As plain text, a line holds one `column`: shaped, unshaped or verdict; or tgm or udf."""
 
     source: Source
     stream: TextIO
@@ -73,6 +72,12 @@ class Listing:
     def _unshaped(self, entry: Entry) -> str:
         return to_hex(entry.unshaped) if entry.unshaped else ""
 
+    def _tgm(self, entry: Entry) -> str:
+        return keyword_files.record(entry.shaped or b"")
+
+    def _udf(self, entry: Entry) -> str:
+        return keyword_files.record(entry.unshaped or b"")
+
     def _verdict(self, entry: Entry) -> str:
         verdict = f"breaks {', '.join(entry.breaks)}" if entry.breaks else "valid"
         return verdict if self.source.is_literal else f"line {entry.line}: {verdict}"
@@ -97,41 +102,39 @@ def open_listing(source: Source, column: str, options: dict[str, Any], candidate
     """Opens the output that `listing_options` asked for."""
     if options["as_json"] and options["as_csv"]:
         raise LeuError("--json and --csv are two forms of output. Choose one.")
-    name = options["output"]
-    with _output(name) as stream:
+    path = None if options["output"] in (None, "-") else Path(options["output"])
+    form = _form(path, column, options)
+    spell = to_base64 if options["base64"] else to_hex
+    is_counted = form != column  # in a .tgm or .udf, the count stands above the telegrams
+    with open_target(path, column, source, "\r\n" if is_counted else None) as stream, ExitStack() as stack:
+        body = stack.enter_context(_scratch()) if is_counted else stream
         if options["as_csv"]:
             stream.write("deshaped;shaped;errorcode" + ";sb;esb" * candidates + "\n")
-        spell = to_base64 if options["base64"] else to_hex
-        listing = Listing(source, stream, column, options["as_json"], options["as_csv"], spell, candidates)
+        listing = Listing(source, body, form, options["as_json"], options["as_csv"], spell, candidates)
         yield listing
-        if listing.bad and name not in (None, "-") and os.path.isfile(name):
-            in_place = os.path.isfile(source.argument) and os.path.samefile(name, source.argument)
-            if in_place or listing.bad == listing.count:
-                raise CheckFailed(f"{name}: is left as it was, or its content would be lost. Mend the lines above.")
+        if path and listing.bad and (is_counted or (listing.bad == listing.count and path.is_file())):
+            outcome = "is left as it was" if path.is_file() else "is not written"
+            raise CheckFailed(f"{path}: {outcome}, since it would lack telegrams. Mend the lines above.")
+        if is_counted:
+            stream.write(keyword_files.heading(form == "tgm", listing.count))
+            body.seek(0)
+            stream.writelines(body)
 
 
-@contextmanager
-def _output(name: str | None) -> Iterator[TextIO]:
-    if name is None or name == "-":
-        yield sys.stdout
-        return
-    if os.path.isdir(name):
-        raise LeuError(f"{name}: is a folder. Name a file to write.")
-    refuse_replacing(Path(name))
-    target = os.path.realpath(name)
-    if not os.path.isdir(os.path.dirname(target)):
-        raise LeuError(f"{name}: there is no such folder. Make it, or choose another place.")
-    is_device = os.path.exists(name) and not os.path.isfile(name)  # which must not be replaced
-    scratch = name if is_device else f"{target}.{os.getpid()}.tmp"
-    try:
-        with open(scratch, "w", encoding="ascii") as stream:
-            yield stream
-        if not is_device:
-            os.replace(scratch, target)
-    except OSError as error:
-        raise LeuError(
-            f"{name}: cannot be written ({error.strerror}). Close any program that holds it, or choose another place."
-        ) from None
-    finally:
-        if not is_device and os.path.exists(scratch):
-            os.remove(scratch)
+def _form(path: Path | None, column: str, options: dict[str, Any]) -> str:
+    suffix = path.suffix.lower() if path else ""
+    if suffix == ".tlg":
+        raise LeuError(f"{path}: a .tlg is read, but not written. Name a .tgm, a .udf or a .txt.")
+    if suffix not in (".tgm", ".udf"):
+        return column
+    if column == "verdict":
+        raise LeuError(f"{path}: a {suffix} holds telegrams, not verdicts. Name a .txt, or use `shape` or `deshape`.")
+    if options["as_json"] or options["as_csv"] or options["base64"]:
+        raise LeuError(f"{path}: a {suffix} has a form of its own. Leave out --json, --csv and --base64.")
+    return suffix[1:]
+
+
+def _scratch() -> TextIO:
+    import tempfile
+
+    return tempfile.TemporaryFile("w+", encoding="ascii")
