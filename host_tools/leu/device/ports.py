@@ -1,18 +1,20 @@
 """Finding and opening serial ports."""
 
-import errno
-import queue
 import re
 import threading
+from concurrent.futures import Future
 from typing import Protocol
 
 import serial
 
 from leu.device.errors import PortError
+from leu.device.port_errors import why_not_open
 
 _RASPBERRY_PI, _MICROPYTHON_RP2 = 0x2E8A, 0x0005
 _MICROPYTHON = 0xF055
 _OPEN_S = 1.5
+_OPEN_RFC2217_S = 8.0  # it agrees its settings in eight round trips, and gives up on one after 3 s
+_WRITE_S = 4.0
 _POLL_S = 0.02
 
 
@@ -68,38 +70,30 @@ def _open(name: str) -> serial.Serial:
     """Opens in a thread, since pyserial waits 5 s for a network port, and Windows longer for a Bluetooth one."""
     if re.fullmatch(r"[\w.-]+:\d+", name):
         raise PortError(f"{name}: is no serial port. For the simulator, write socket://{name}.")
-    outcome: queue.SimpleQueue[serial.Serial | Exception] = queue.SimpleQueue()
+    telnet = name.lower().startswith("rfc2217://")  # which refuses a write timeout, and has its socket's instead
+    outcome: Future[serial.Serial] = Future()
 
     def attempt() -> None:
         try:
-            outcome.put(serial.serial_for_url(name, 115_200, timeout=_POLL_S, write_timeout=1, exclusive=True))
+            write_s = None if telnet else _WRITE_S
+            outcome.set_result(
+                serial.serial_for_url(name, 115_200, timeout=_POLL_S, write_timeout=write_s, exclusive=True)
+            )
         except Exception as error:  # a malformed URL raises all kinds
-            outcome.put(error)
+            outcome.set_exception(error)
 
     threading.Thread(target=attempt, daemon=True).start()
     try:
-        port = outcome.get(timeout=_OPEN_S)
-    except queue.Empty:
+        error = outcome.exception(_OPEN_RFC2217_S if telnet else _OPEN_S)
+    except TimeoutError:
+        outcome.add_done_callback(_close_late)
         raise PortError(f"{name}: the port does not open. Check its name, and the cable or network.") from None
-    if isinstance(port, Exception):
-        raise PortError(f"{name}: {_why_not(port)}")
-    return port
+    if error:
+        raise PortError(f"{name}: {why_not_open(name, error, attached_boards())}")
+    return outcome.result()
 
 
-def _why_not(error: Exception) -> str:
-    number, text = getattr(error, "errno", None), str(error)
-    if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:  # which is how Windows says busy
-        return "the port is busy. Close the program that is using it."
-    if number == errno.EACCES:
-        return "you may not use this port. Join the group that owns it, usually `dialout`."
-    if isinstance(error.__context__, ConnectionRefusedError):
-        return "nothing listens on that port. Start `leu sim`, and use the port that it prints."
-    boards = attached_boards()
-    hint = (
-        f"Attached now: {', '.join(boards)}."
-        if boards
-        else "Check the cable and the name, such as COM3 or /dev/ttyACM0."
-    )
-    if number == errno.ENOENT or "FileNotFoundError" in text:
-        return f"no such port. {hint}"
-    return f"cannot be opened as a serial port. {hint}"
+def _close_late(outcome: Future[serial.Serial]) -> None:
+    """A port that opens after it was given up would otherwise stay busy."""
+    if not outcome.exception():
+        outcome.result().close()

@@ -1,10 +1,15 @@
 import os
+import select
 import socket
+import threading
+from contextlib import suppress
 from types import SimpleNamespace
 
 import pytest
+import serial
 from hypothesis import given
 from hypothesis import strategies as st
+from serial import rfc2217
 
 from leu.device import client, ports
 from leu.device.client import connect
@@ -81,3 +86,47 @@ def test_frames_survive_noise_between_them_and_any_split(contents, noise, size):
 def test_a_frame_worked_out_apart():
     assert frame(b"123456789") == b"\x7e123456789\x26\x39\xf4\xcb\x7e"  # the check value of CRC-32
     assert frame(b"\x7e\x7d")[:5] == b"\x7e\x7d\x5e\x7d\x5d"
+
+
+@pytest.mark.parametrize(
+    ("error", "advice"),
+    [
+        ("PermissionError(13, 'Access is denied.', None, 5)", "busy"),
+        ("PermissionError(13, 'A device attached to the system is not functioning.', None, 31)", "plug it in again"),
+        ("PermissionError(13, 'Ein an das System angeschlossenes Gerät funktioniert nicht.', None, 31)", "not working"),
+        ("OSError(22, 'The semaphore timeout period has expired.', None, 121)", "Bluetooth"),
+        ("OSError(22, 'A device which does not exist was specified.', None, 433)", "no longer attached"),
+        ("FileNotFoundError(2, 'The system cannot find the file specified.', None, 2)", "no such port"),
+    ],
+)
+def test_windows_errors_as_pyserial_words_them(monkeypatch, error, advice):
+    def fail(*arguments, **options):
+        raise serial.SerialException(f"could not open port 'COM5': {error}")
+
+    monkeypatch.setattr(serial, "serial_for_url", fail)
+    assert advice in message_for("COM5")
+
+
+def serve_rfc2217(listener, port):
+    """Joins one client to `port` through pyserial's own server."""
+    client, _ = listener.accept()
+    with client, serial.serial_for_url(port, timeout=0) as far, suppress(OSError):
+        manager = rfc2217.PortManager(far, SimpleNamespace(write=client.sendall))
+        while True:
+            if client in select.select([client, far], [], [], 10)[0]:
+                if not (data := client.recv(4096)):
+                    return
+                far.write(b"".join(manager.filter(data)))
+            client.sendall(b"".join(manager.escape(far.read(4096))))
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # pyserial's, of its own threads
+def test_a_load_through_an_rfc2217_server():
+    image = pack_image(standard("12"))
+    with simulate([pack_image(standard("1"))]) as (sim,), socket.create_server(("127.0.0.1", 0)) as listener:
+        server = threading.Thread(target=serve_rfc2217, args=(listener, sim.port), daemon=True)
+        server.start()
+        with connect(f"rfc2217://127.0.0.1:{listener.getsockname()[1]}") as leu:
+            leu.load(image, force=True)
+            assert leu.pull() == image and b"\xff" in image  # which Telnet escapes
+        server.join(10)
