@@ -6,6 +6,7 @@ import re
 import stat
 import warnings
 from collections.abc import Iterable
+from itertools import chain, count
 from pathlib import Path
 
 from leu.errors import LeuError
@@ -117,33 +118,41 @@ def refuse_replacing(*paths: Path | None) -> None:
                 raise LeuError(f"{path}: is part of a site, and would be lost. Name another file to write.")
 
 
+def unused_name(path: Path) -> Path:
+    """Returns `path`, or if that is taken the first free name like `log-2.csv`."""
+    names = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
+    return next(name for name in names if not os.path.lexists(name))
+
+
 def opening(path: Path) -> str:
     """Returns the first 16 KB of a file as text, in which ASCII reads the same however it was saved.
 
-    Lines end in LF, and zero bytes are left out. Of a workbook it returns the first row, with commas between the cells.
+    Lines end in LF, and zero bytes are left out. Of a workbook it returns the first row of each sheet that is not
+    hidden, with commas between the cells.
     """
     start = _start_of(path, 1 << 14)
     if start.startswith(b"PK\3\4"):
-        return _first_row(path)
+        return _first_rows(path)
     return start.decode("latin-1").replace("\r\n", "\n")
 
 
-def _first_row(path: Path) -> str:
+def _first_rows(path: Path) -> str:
     import openpyxl
 
     try:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            sheet = openpyxl.load_workbook(file, read_only=True).worksheets[0]
-            return ",".join(str(cell or "") for cell in next(sheet.iter_rows(max_row=1, values_only=True))) + "\n"
+            sheets = openpyxl.load_workbook(file, read_only=True).worksheets
+            rows = [next(s.iter_rows(max_row=1, values_only=True), ()) for s in sheets if s.sheet_state == "visible"]
+            return "".join(",".join(str(cell or "") for cell in row) + "\n" for row in rows)
     except Exception:  # openpyxl has no error of its own, and whatever it cannot read is not a result of ours
         return ""
 
 
-def _start_of(path: Path, count: int) -> bytes:
+def _start_of(path: Path, size: int) -> bytes:
     """The first bytes, such that ASCII reads the same in any encoding."""
     try:
         with path.open("rb") as file:
-            return file.read(count).translate(None, b"\0").lstrip(b"\xef\xbb\xbf\xff\xfe")
+            return file.read(size).translate(None, b"\0").lstrip(b"\xef\xbb\xbf\xff\xfe")
     except OSError:
         return b""

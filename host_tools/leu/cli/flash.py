@@ -4,12 +4,11 @@ from pathlib import Path
 
 import click
 
-from leu.cli.connection import confirm, key_option, port_option, table_of, yes_option
+from leu.cli.connection import confirm, key_option, port_option, show_plan, table_of, yes_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import Leu
+from leu.device.loading import open_candidate, plan_load
 from leu.flashing.install import flash
-from leu.images.build import open_image
-from leu.images.diff import differences
 
 
 @click.command()
@@ -30,16 +29,17 @@ def command(
     Both are read back. A board that already runs open-leu needs the bench jumper, and its lines are silent meanwhile.
     It keeps its table, keys and log.
     """
-    image, data = open_image(path, notice) if path else (None, None)
+    candidate = open_candidate(path, notice) if path else None
+    data = candidate.data if candidate else None
     show = notice if as_json else say
 
     def review(leu: Leu) -> None:
         show(f"Now on {leu.port}: firmware {leu.status().firmware}, {table_of(leu.status())}")
-        if image and (old := leu.image()):
-            show(f"To load: site {image.site}, revision {image.revision}")
-            for change in [str(change) for change in differences(old, image)] or ["Nothing changes."]:
-                show(f"  {change}")
-        confirm(f"This flashes the LEU on {leu.port}, whose lines are silent meanwhile.", yes)
+        plan = plan_load(leu, candidate) if candidate else None
+        if plan:
+            show_plan(plan, show)
+        cautions = plan.cautions() if plan else ""
+        confirm(f"This flashes the LEU on {leu.port}, whose lines are silent meanwhile. {cautions}", yes)
 
     quarters = [0]
 

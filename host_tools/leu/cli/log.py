@@ -2,9 +2,7 @@
 
 import csv
 import sys
-from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -12,10 +10,9 @@ from leu.cli.connection import port_option
 from leu.cli.output import emit, json_option, notice, plain, say_table
 from leu.device.client import connect
 from leu.device.log import Event, read_log
+from leu.device.saving import LOG_COLUMNS, check_log_file, event_record, save_log
 from leu.device.words import uptime
 from leu.errors import LeuError
-from leu.files import refuse_replacing
-from leu.tables import write_csv, write_xlsx
 
 
 @click.command()
@@ -28,31 +25,27 @@ def command(port: str | None, last: int | None, as_csv: bool, output: Path | Non
     """Print an LEU's event log, oldest first.
 
     An LEU has no calendar. Dates are known for the present boot, and for any in which a host changed something.
+    Events that forced inputs caused are marked BENCH TEST.
     """
     if as_csv + as_json + bool(output) > 1:
         raise LeuError("--csv, --json and --output exclude each other. Give one.")
-    if output and output.suffix.lower() not in (".csv", ".xlsx"):
-        raise LeuError(f"{output}: the name must end in .csv or .xlsx. For JSON, give --json.")
-    refuse_replacing(output)
+    if output:
+        check_log_file(output)
     with connect(port) as leu:
         events = read_log(leu)[-(last or 0) :]
-    header, records = [field.name for field in fields(Event)], [_record(event) for event in events]
+    records = [event_record(event) for event in events]
     if as_json:
         for record in records:
             emit(record)
     elif as_csv:
         rows = [[plain(cell) if isinstance(cell, str) else cell for cell in row.values()] for row in records]
-        csv.writer(sys.stdout, lineterminator="\n").writerows([header, *rows])  # no cell starts with a user's text
+        csv.writer(sys.stdout, lineterminator="\n").writerows([LOG_COLUMNS, *rows])  # no cell starts with a user's text
     elif output:
-        write = write_xlsx if output.suffix.lower() == ".xlsx" else write_csv
-        write(output, header, [list(record.values()) for record in records])
+        if aside := save_log(events, output):
+            notice(f"notice: {output} held events that this log lacks, and is now {aside}.")
         notice(f"Wrote {len(events):,} events to {output}.")
     else:
         say_table(["Local time", "Boot", "Since boot", "Event", "Output", "Detail"], map(_row, events))
-
-
-def _record(event: Event) -> dict[str, Any]:
-    return asdict(event) | {"time": event.time and event.time.astimezone().isoformat(timespec="milliseconds")}
 
 
 def _row(event: Event) -> list[object]:

@@ -1,10 +1,7 @@
 """`leu monitor`."""
 
 import sys
-import time
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict
 
 import click
 from rich.console import Group
@@ -14,12 +11,11 @@ from rich.text import Text
 
 from leu.cli.connection import port_option, table_of
 from leu.cli.output import emit, json_option, plain, say
-from leu.device.client import Leu, connect
+from leu.device.client import connect
 from leu.device.status import Status
-from leu.device.words import input_rows, link_lines, output_lines, scan_line, uptime
+from leu.device.watching import watch
+from leu.device.words import input_rows, link_lines, output_lines, scan_line, status_record, uptime
 from leu.images.contents import Image
-
-_EVERY_S = 0.1
 
 
 @click.command()
@@ -29,7 +25,7 @@ _EVERY_S = 0.1
 def command(port: str | None, seconds: float | None, as_json: bool) -> None:
     """Watch an LEU's lamps, masks, responses, links and scan time. Without a terminal, print each change."""
     with connect(port) as leu, suppress(KeyboardInterrupt):
-        views = _poll(leu, seconds)
+        views = watch(leu, seconds)
         if sys.stdout.isatty() and not as_json:
             with Live(auto_refresh=False) as live:
                 for status, image in views:
@@ -40,23 +36,12 @@ def command(port: str | None, seconds: float | None, as_json: bool) -> None:
             lamps = " ".join(f"{name}={word}" for name, _, word in input_rows(status, image))
             parts = [f"{name}: {text}" for name, text in output_lines(status, image) + link_lines(status, image)]
             line = " | ".join([lamps, *parts]) if status.digest else table_of(status)
+            line += " | THE INPUTS ARE FORCED" * status.bench
             if line != shown and as_json:
-                emit(asdict(status))
+                emit(status_record(status, image))
             elif line != shown:
                 say(f"{uptime(status.uptime_ms)}  {line} | Scan: {status.scan_us} us")
             shown = line
-
-
-def _poll(leu: Leu, seconds: float | None) -> Iterator[tuple[Status, Image | None]]:
-    began, digest, image = time.monotonic(), None, None
-    while True:
-        status = leu.status()
-        if status.digest != digest:
-            digest, image = status.digest, leu.image()
-        yield status, image
-        if seconds is not None and time.monotonic() - began >= seconds:
-            return
-        time.sleep(_EVERY_S)
 
 
 def _screen(status: Status, image: Image | None) -> Group:

@@ -5,11 +5,9 @@ from pathlib import Path
 import click
 
 from leu.cli.connection import port_option
-from leu.cli.output import emit, json_option, say
+from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
-from leu.files import refuse_replacing, write_atomic
-from leu.images.format import digest_of, unpack_image
-from leu.images.saving import file_stem
+from leu.device.saving import check_image_file, pull_image
 
 
 @click.command()
@@ -19,13 +17,13 @@ from leu.images.saving import file_stem
 @json_option
 def command(port: str | None, output: Path | None, previous: bool, as_json: bool) -> None:
     """Read the image back from an LEU, byte for byte as it was built."""
-    refuse_replacing(output)
+    check_image_file(output)
     with connect(port) as leu:
-        data = leu.pull(previous)
-    image = unpack_image(data, f"the image on {leu.port}")
-    output = output or Path(f"{file_stem(image.site)}-r{image.revision}-{digest_of(data)[:8]}.leu")
-    write_atomic(output, data)
+        pulled = pull_image(leu, output, previous)
+    site, revision = pulled.image.site, pulled.image.revision
+    if pulled.set_aside:
+        notice(f"notice: {pulled.path} held another image, which is now {pulled.set_aside}.")
     if as_json:
-        emit({"file": str(output), "site": image.site, "revision": image.revision, "digest": digest_of(data)})
+        emit({"file": str(pulled.path), "site": site, "revision": revision, "digest": pulled.digest})
     else:
-        say(f"Wrote {output}: site {image.site}, revision {image.revision}, digest {digest_of(data)}")
+        say(f"Wrote {pulled.path}: site {site}, revision {revision}, digest {pulled.digest}")

@@ -1,13 +1,11 @@
 """`leu status`."""
 
-from dataclasses import asdict
-
 import click
 
 from leu.cli.connection import port_option, table_of
 from leu.cli.output import emit, json_option, say
 from leu.device.client import connect
-from leu.device.words import input_rows, link_lines, output_lines, scan_line, uptime
+from leu.device.words import input_rows, link_lines, output_lines, scan_line, status_record, uptime
 
 
 @click.command()
@@ -19,10 +17,7 @@ def command(port: str | None, as_json: bool) -> None:
         image = leu.image()
         status = leu.status()
     if as_json:
-        record = asdict(status)
-        for output, named in zip(record["outputs"], image.outputs if image else (), strict=False):
-            output["response"] = named.response(output["rank"])
-        emit({"port": leu.port, **record})
+        emit({"port": leu.port, **status_record(status, image)})
         return
     key = "DAMAGED, so the LEU is locked" if status.keys_damaged else "installed" if status.keyed else "none"
     jumper = "fitted" if status.jumper else "not fitted"

@@ -4,27 +4,20 @@ import sys
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import asdict
-from datetime import datetime
-from itertools import chain
 from pathlib import Path
 
 import click
 
-from leu import __version__
-from leu.cli.connection import key_option, port_option
+from leu.cli.connection import confirm, key_option, port_option, yes_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
-from leu.device.errors import Refused
-from leu.files import refuse_replacing, write_atomic
 from leu.images.build import open_image
 from leu.images.contents import ImageOutput
-from leu.images.format import digest_of
-from leu.images.saving import file_stem
 from leu.sites.model import ANY, OFF, Mask
-from leu.verify import Result, cases_for, check_digest, live, records, run_cases
+from leu.verify import Result, Verification, live, records
 from leu.verify.cases import mask_name
-from leu.verify.results import PASS, SKIPPED
-from leu_firmware import protocol
+from leu.verify.results import PASS
+from leu.verify.run import DISCONNECT, check_files
 
 
 @click.command()
@@ -34,8 +27,13 @@ from leu_firmware import protocol
 @click.option("--thorough", is_flag=True, help="Try every state that is one input away from a mask, not a sample.")
 @click.option("--live", "is_live", is_flag=True, help="Force nothing: ask a tester to show each aspect at the signal.")
 @click.option("--tester", metavar="NAME", default="", help="Who tests, for the record.")
-@click.option("--record", type=click.Path(path_type=Path), help="Write a dated record here. --live always writes one.")
+@click.option(
+    "--record",
+    type=click.Path(path_type=Path),
+    help="Write a dated record to this new file, as HTML if it ends in .html. --live always writes one.",
+)
 @click.option("--junit", type=click.Path(path_type=Path), help="Write the results as JUnit XML.")
+@yes_option
 @json_option
 def command(
     path: Path,
@@ -47,6 +45,7 @@ def command(
     record: Path | None,
     junit: Path | None,
     as_json: bool,
+    yes: bool = False,
 ) -> None:
     """Prove that an LEU sends what SITE, or an image, says.
 
@@ -54,61 +53,43 @@ def command(
     That needs the bench jumper, and sends proceed telegrams whatever the signal shows: disconnect the balises.
     With --live it needs no jumper.
     """
-    refuse_replacing(record, junit)
+    check_files(record, junit, [path])
     image, data = open_image(path, notice)
-    masks = [mask for output in image.outputs for mask in output.masks]
-    cases = [] if is_live else cases_for(image, thorough)
-    width = max(16, *(len(case.name) for case in cases), *(len(mask_name(mask)) for mask in masks))
-    began = datetime.now().astimezone()
-    if is_live and record is None:
-        record = Path(f"verify-{file_stem(image.site)}-{began:%Y%m%d-%H%M%S}.txt")
-    results: list[tuple[datetime, Result]] = []
+    person = _Tester()
     with connect(port, key) as leu:
-        status = leu.status()
-        if not is_live and not status.jumper:
-            raise Refused(leu.port, protocol.JUMPER_NEEDED, ", and only `verify --live` works without it")
-        facts = {
-            "Site": image.site,
-            "Revision": str(image.revision),
-            "Digest": digest_of(data),
-            "Date": began.isoformat(" ", "seconds"),
-            "Method": "live, on the real inputs" if is_live else "bench mode, with forced inputs",
-            "Tester": tester or "not given",
-            "LEU": f"{leu.port}, {status.board} board, firmware {status.firmware}, {status.python}",
-            "Tools": f"open-leu {__version__}",
-        }
-        finished = False
-
-        def save() -> None:
-            """Runs after each live case too, so that a flat battery loses nothing."""
-            rest = Result(None, "run", "the remaining cases", "a result", "the run stopped", SKIPPED)
-            rows = results if finished else [*results, (datetime.now().astimezone(), rest)]
-            if record:
-                write_atomic(record, records.record_text(facts, rows))
-            if junit:
-                write_atomic(junit, records.junit_xml(facts, rows, began))
-
-        save()
-        tries = live.walk(leu, image, _Tester()) if is_live else run_cases(leu, image, cases)
-        try:
-            with closing(tries):
-                rows = chain([check_digest(status, image, data)], tries if status.digest else ())
-                for result in _shown(rows, 0 if is_live else len(cases) + 1, width, as_json):
-                    results.append((datetime.now().astimezone(), result))
-                    if is_live:
-                        save()
-            finished = True
-        finally:
-            save()
+        run = Verification(
+            leu,
+            image,
+            data,
+            ask=person.show_aspect if is_live else None,
+            ask_input=person.show_input,
+            thorough=thorough,
+            tester=tester,
+            record=record,
+            junit=junit,
+        )
+        simulated = run.status.board == "sim"
+        if not is_live:
+            notice(DISCONNECT)
+            confirm(
+                f"This forces the inputs of the LEU on {leu.port}. Its balises must be disconnected.", yes or simulated
+            )
+        names = [case.name for case in run.cases] + [mask_name(mask) for out in image.outputs for mask in out.masks]
+        with closing(run.run()) as results:
+            _show(results, 0 if is_live else len(run.cases) + 1, max(16, *map(len, names)), as_json)
+    for note in run.notes:
+        (say if is_live and not as_json else notice)(note)
     show = notice if as_json else say
-    show(records.verdict([result for _, result in results]))
-    if record:
-        show(f"The record is {record}.")
-    if any(result.result != PASS for _, result in results):
+    show(records.verdict(run.results))
+    if run.record:
+        show(f"The record is {run.record}.")
+    if not is_live and not simulated:
+        notice("Before the LEU goes into service, remove the jumper and connect the balises.")
+    if any(result.result != PASS for result in run.results):
         raise click.exceptions.Exit(1)
 
 
-def _shown(results: Iterable[Result], total: int, width: int, as_json: bool) -> Iterable[Result]:
+def _show(results: Iterable[Result], total: int, width: int, as_json: bool) -> None:
     digits = len(str(total))
     if not as_json:
         say(" " * (2 * digits + 2) * bool(total) + records.heading(width))
@@ -117,7 +98,6 @@ def _shown(results: Iterable[Result], total: int, width: int, as_json: bool) -> 
             emit(asdict(result))
         else:
             say(f"{done:>{digits}}/{total} " * bool(total) + records.row(result, width))
-        yield result
 
 
 class _Tester:
@@ -126,16 +106,20 @@ class _Tester:
     def __init__(self) -> None:
         self._quit = False
 
-    def __call__(self, output: ImageOutput, mask: Mask, failed: Result | None) -> bool:
+    def show_aspect(self, output: ImageOutput, mask: Mask, failed: Result | None) -> bool:
+        lit = live.lamps(output, {name: code for name, code in mask.codes.items() if code not in (ANY, OFF)})
+        return self._ask(f"Show {mask_name(mask)} ({lit or 'every tested input off'}). Enter when it shows", failed)
+
+    def show_input(self, name: str, level: str, failed: Result | None) -> bool:
+        return self._ask(f"{name} was never seen {level}. Show any aspect in which it is. Enter when it shows", failed)
+
+    def _ask(self, request: str, failed: Result | None) -> bool:
         if self._quit:
             return False
-        lit = live.lamps(output, {name: code for name, code in mask.codes.items() if code not in (ANY, OFF)})
         if failed:
             notice("That failed, and the record keeps it. Enter goes on, r tries again, q quits.")
         else:
-            notice(
-                f"Show {mask_name(mask)} ({lit or 'every tested input off'}). Enter when it shows, s skips, q quits."
-            )
+            notice(f"{request}, s skips, q quits.")
         line = sys.stdin.readline()
         answer = line.strip().lower()[:1]
         self._quit = not line or answer == "q"

@@ -1,13 +1,13 @@
 """An LEU's event log, in words and with dates."""
 
-import struct
-import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+from leu.device.bench_marks import FORCED, REAL, UNKNOWN, input_sources
 from leu.device.client import Leu
 from leu.device.errors import explain
+from leu.device.log_records import Record, records_in
 from leu.device.status import CAUSES, names_of
 from leu.images.contents import Image
 from leu.images.format import digest_of, pack_image
@@ -42,13 +42,17 @@ _COMMANDS = {
     protocol.SET_KEY: "a change of key",
     protocol.ENTER_REPL: "the MicroPython prompt",
 }
-_MOST_MINUTES = 1 << 26  # over a century
+_FROM_INPUTS = (events.OUTPUT, events.UNMATCHED, events.UNSETTLED, events.INPUT_FAULT, events.LINK_LOST, events.LINK_UP)
+_MARKS = {REAL: "", FORCED: "BENCH TEST: ", UNKNOWN: "PERHAPS A BENCH TEST: "}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
 class Event:
-    """`time` is known for the present boot, and for any boot in which a host gave the LEU the time."""
+    """`time` is known for the present boot, and for any boot in which a host gave the LEU the time.
+
+    `inputs` is `real`, `forced` in bench mode, or `unknown` where the records that would tell are lost.
+    """
 
     time: datetime | None
     boot: int
@@ -56,32 +60,33 @@ class Event:
     event: str
     output: int | None
     detail: str
-
-
-@dataclass(frozen=True)
-class _Record:
-    kind: int
-    byte: int
-    boot: int
-    uptime_ms: int
-    first: int
-    second: int
+    inputs: str = REAL
 
 
 def read_log(leu: Leu) -> list[Event]:
     """Returns the LEU's events, oldest first."""
+    before = leu.status()
     records, images = leu.log_records(), [leu.image(), leu.image(previous=True)]
     status = leu.status()
     return decode_log(
         records,
         [image for image in images if image],
         {status.boot: datetime.now(UTC) - timedelta(milliseconds=status.uptime_ms)},
+        status.bench if (before.boot, before.bench) == (status.boot, status.bench) else None,
     )
 
 
-def decode_log(data: bytes, images: Sequence[Image] = (), started: Mapping[int, datetime] | None = None) -> list[Event]:
-    """Reads records. Each image, the present one first, names the events of its service. `started` dates boots."""
-    records = list(_records(data))
+def decode_log(
+    data: bytes,
+    images: Sequence[Image] = (),
+    started: Mapping[int, datetime] | None = None,
+    forced_now: bool | None = None,
+) -> list[Event]:
+    """Reads records. Each image, the present one first, names the events of its service.
+
+    `started` dates boots. `forced_now` says whether the LEU was in bench mode when the records were read.
+    """
+    records = list(records_in(data))
     starts = dict(started or {})
     for record in reversed(records):  # the earliest setting of a boot's clock dates what came before it
         if record and record.kind == events.CLOCK:
@@ -90,9 +95,10 @@ def decode_log(data: bytes, images: Sequence[Image] = (), started: Mapping[int, 
     # The start of the oldest table's service may have left the ring. With no later one, it is the present table.
     named = None if any(record and record.kind == events.IN_SERVICE for record in records) else next(iter(images), None)
     log: list[Event] = []
-    for record in records:
+    revisions: dict[int, int] = {}  # the digest last in service under each
+    for record, inputs in zip(records, input_sources(records, forced_now), strict=True):
         if record is None:
-            log.append(Event(None, log[-1].boot if log else 0, 0, "damaged", None, "a record is damaged"))
+            log.append(Event(None, log[-1].boot if log else 0, 0, "damaged", None, "a record is damaged", inputs))
             continue
         if record.kind == events.CLOCK:
             starts[record.boot] = _start(record)
@@ -101,27 +107,25 @@ def decode_log(data: bytes, images: Sequence[Image] = (), started: Mapping[int, 
         time = starts[record.boot] + timedelta(milliseconds=record.uptime_ms) if record.boot in starts else None
         output = record.byte + 1 if record.kind in (events.OUTPUT, events.UNMATCHED, events.UNSETTLED) else None
         name = _NAMES.get(record.kind, "unknown")
-        log.append(Event(time, record.boot, record.uptime_ms, name, output, _detail(record, named)))
+        detail = (_MARKS[inputs] if record.kind in _FROM_INPUTS else "") + _detail(record, named)
+        if record.kind == events.LOADED and record.byte == protocol.OTHER_SITE:
+            revisions.clear()
+        if (
+            record.kind in (events.LOADED, events.ROLLED_BACK)
+            and revisions.get(record.first, record.second) != record.second
+        ):
+            detail += f"; SAME REVISION, DIFFERENT CONTENT from digest {revisions[record.first]:07x}"
+        elif record.kind == events.IN_SERVICE:
+            revisions[record.first] = record.second
+        log.append(Event(time, record.boot, record.uptime_ms, name, output, detail, inputs))
     return log
 
 
-def _records(data: bytes) -> Iterator[_Record | None]:
-    for at in range(0, len(data) - events.RECORD_SIZE + 1, events.RECORD_SIZE):
-        fields, check = (
-            data[at : at + events.RECORD_SIZE - 2],
-            data[at + events.RECORD_SIZE - 2 : at + events.RECORD_SIZE],
-        )
-        kind, byte, boot, minutes, ms, first, second = struct.unpack(events.RECORD, fields)
-        datable = minutes < _MOST_MINUTES and (kind != events.CLOCK or first < protocol.MAX_DAY)
-        sound = datable and struct.pack("<H", zlib.crc32(fields) & 0xFFFF) == check
-        yield _Record(kind, byte, boot, 60_000 * minutes + ms, first, second) if sound else None
-
-
-def _start(clock: _Record) -> datetime:
+def _start(clock: Record) -> datetime:
     return _EPOCH + timedelta(days=clock.first, milliseconds=clock.second - clock.uptime_ms)
 
 
-def _detail(record: _Record, image: Image | None) -> str:
+def _detail(record: Record, image: Image | None) -> str:
     byte, first, second = record.byte, record.first, record.second
     table = f"revision {first}, digest {second:07x}"
     match record.kind:

@@ -1,7 +1,11 @@
 """A status in words, with names from the image in service."""
 
+from dataclasses import asdict
+from typing import Any
+
 from leu.device.status import Status
 from leu.images.contents import Image
+from leu.responses import speeds_phrase
 from leu.sites.model import CODE_WORDS, INPUTS
 
 
@@ -28,9 +32,20 @@ def output_lines(status: Status, image: Image | None) -> list[tuple[str, str]]:
     for output in status.outputs:
         sends = f"mask {output.mask or 'none'}: response {output.rank + 1} by restriction"
         if image is not None:
-            sends = image.outputs[output.output - 1].selection(output.mask, output.rank)
+            built = image.outputs[output.output - 1]
+            speeds = speeds_phrase(built.telegrams[built.response(output.rank)])
+            sends = f"{built.selection(output.mask, output.rank)} [{speeds}]"
         lines.append((f"Output {output.output}", sends + ("" if output.settled else " (the inputs are settling)")))
     return lines
+
+
+def status_record(status: Status, image: Image | None) -> dict[str, Any]:
+    """Returns a status as plain data, with the name and the speeds of each output's response."""
+    record = asdict(status)
+    for output, built in zip(record["outputs"], image.outputs if image else (), strict=False):
+        output["response"] = built.response(output["rank"])
+        output["speeds"] = speeds_phrase(built.telegrams[output["response"]])
+    return record
 
 
 def link_lines(status: Status, image: Image | None) -> list[tuple[str, str]]:
@@ -54,3 +69,13 @@ def scan_line(status: Status) -> str:
         f"every {status.scan_ms} ms; last {status.scan_us} us, worst {status.worst_scan_us} us; "
         f"{status.overruns} overruns; longest delay {status.worst_delay_ms} ms"
     )
+
+
+def table_of(status: Status) -> str:
+    """Names the table that an LEU runs, or says why it runs none."""
+    if status.digest:
+        return f"site {status.site}, revision {status.revision}, digest {status.digest}"
+    if status.stored is None:
+        return "no table: the lines are silent"
+    why = status.silenced or "finding the stored image damaged"
+    return f"site {status.site}, OUT OF SERVICE: the lines are silent after {why}"

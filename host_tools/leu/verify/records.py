@@ -3,10 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from importlib import resources
 from xml.etree import ElementTree
 
+from leu.files import RECORD_MARK
+from leu.images.contents import Image
 from leu.text import plain
 from leu.verify.results import FAIL, PASS, SKIPPED, Result
+
+_TITLE = f"{RECORD_MARK}, format 1"
 
 
 def verdict(results: Sequence[Result]) -> str:
@@ -22,9 +27,18 @@ def verdict(results: Sequence[Result]) -> str:
 
 def row(result: Result, width: int) -> str:
     """Returns a result as one line, with `width` characters for the case."""
-    word = "WRONG-SIDE" if result.wrong_side else result.result.upper() if result.result == FAIL else result.result
-    seen = result.observed if result.result == PASS else f"expected {result.expected}; found {result.observed}"
-    return f"{word:<10} {result.output or '-':<6} {result.case:<{width}}  {seen}"
+    expected = _with_speeds(result.expected, result.expected_speeds)
+    found = _with_speeds(result.observed, result.observed_speeds)
+    seen = found if result.result == PASS else f"expected {expected}; found {found}"
+    return f"{_word(result):<10} {result.output or '-':<6} {result.case:<{width}}  {seen}"
+
+
+def _with_speeds(name: str, speeds: str) -> str:
+    return name if speeds in name else f"{name} [{speeds}]"
+
+
+def _word(result: Result) -> str:
+    return "WRONG-SIDE" if result.wrong_side else result.result.upper() if result.result == FAIL else result.result
 
 
 def heading(width: int) -> str:
@@ -32,17 +46,57 @@ def heading(width: int) -> str:
     return f"{'Result':<10} {'Output':<6} {'Case':<{width}}  On the line"
 
 
-def record_text(facts: Mapping[str, str], results: Sequence[tuple[datetime, Result]]) -> str:
+def record_text(
+    facts: Mapping[str, str],
+    results: Sequence[tuple[datetime, Result]],
+    notes: Sequence[str] = (),
+    image: Image | None = None,
+) -> str:
     """Returns a dated record for the commissioning file, with each telegram that was captured."""
     width = max(len(result.case) for _, result in results)
-    lines = ["open-leu verification record, format 1", ""]
+    lines = [_TITLE, ""]
     lines += [f"{name + ':':<10} {' '.join(value.split())}" for name, value in facts.items()]
     lines += ["", f"{'Time':<9}{heading(width)}"]
     lines += [f"{time:%H:%M:%S} {row(result, width)}" for time, result in results]
-    lines += ["", verdict([result for _, result in results]), "", "Telegrams captured:"]
-    captured = {(result.output, result.telegram): result.observed for _, result in results if result.telegram}
-    lines += [f"Output {output}, {name}\n  {telegram}" for (output, telegram), name in captured.items()]
+    lines += ["", verdict([result for _, result in results]), *([""] if notes else []), *notes]
+    for title, listed in _telegrams(results, image).items():
+        lines += ["", f"{title}:", *(f"{name}\n  {telegram}" for name, telegram in listed)]
     return plain("\n".join([*lines, "", "Signed: ______________________", ""]))
+
+
+def record_html(
+    facts: Mapping[str, str],
+    results: Sequence[tuple[datetime, Result]],
+    notes: Sequence[str] = (),
+    image: Image | None = None,
+) -> str:
+    """Returns the same record as one page to print, with nothing to fetch and no script."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=lambda value: plain(str(value))
+    )
+    return environment.from_string(resources.files("leu.verify").joinpath("record.html").read_text("utf-8")).render(
+        title=_TITLE,
+        facts=facts,
+        results=results,
+        verdict=verdict([result for _, result in results]),
+        notes=notes,
+        telegrams=_telegrams(results, image),
+        word=_word,
+    )
+
+
+def _telegrams(results: Sequence[tuple[datetime, Result]], image: Image | None) -> dict[str, list[tuple[str, str]]]:
+    captured = {(result.output, result.telegram): result.observed for _, result in results if result.telegram}
+    lists = {"Telegrams captured": [(f"Output {output}, {name}", bits) for (output, bits), name in captured.items()]}
+    if image:
+        lists["Telegrams that the balises must hold, which this test cannot read"] = [
+            (f"Output {output.number}, {name} telegram", bits)
+            for output in image.outputs
+            for name, bits in (("default", output.default_telegram), ("fixed", output.fixed_telegram))
+        ]
+    return lists
 
 
 def junit_xml(facts: Mapping[str, str], results: Sequence[tuple[datetime, Result]], began: datetime) -> bytes:
@@ -58,7 +112,7 @@ def junit_xml(facts: Mapping[str, str], results: Sequence[tuple[datetime, Result
     for name, value in facts.items():
         ElementTree.SubElement(properties, "property", name=name, value=plain(value))
     for (time, result), start in zip(results, [began, *(time for time, _ in results)], strict=False):
-        group = f"output {result.output}" if result.output else "image"
+        group = f"output {result.output}" if result.output else "inputs" if result.kind == "input" else "image"
         case = ElementTree.SubElement(suite, "testcase", classname=f"{site}.{group}", name=plain(result.case))
         case.set("time", f"{(time - start).total_seconds():.3f}")
         if result.result != PASS:

@@ -42,6 +42,7 @@ def test_load_shows_the_changes_then_pull_and_rollback(leu, site, sim, tmp_path)
     new = json.loads(leu("build", site, "-o", tmp_path / "new.leu", "--json").stdout)["digest"]
     done = leu("load", tmp_path / "new.leu", "--port", sim.port)
     assert done.returncode == 0 and "LESS RESTRICTIVE" in done.stdout and "50 km/h" in done.stdout
+    assert "WARNING [wrong-side-failure]" in done.stdout and "nobody was asked" in done.stderr
     assert digest_on(leu, sim) == new != old
     assert leu("pull", "--port", sim.port, cwd=tmp_path).returncode == 0
     assert (tmp_path / f"site-r2-{new[:8]}.leu").read_bytes() == (tmp_path / "new.leu").read_bytes()
@@ -69,14 +70,18 @@ def test_a_damaged_image_never_leaves_the_laptop(leu, site, sim, tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
-@pytest.mark.parametrize(("answer", "status"), [(b"\n", 1), (b"y\n", 0)])
-def test_at_a_terminal_load_asks_first(leu, site, sim, answer, status):
+@pytest.mark.parametrize(("answer", "output", "status"), [(b"\n", "pipe", 1), (b"eh\ny\n", "file", 0), (b"n\n", "", 1)])
+def test_load_asks_whenever_its_input_is_a_terminal(leu, site, sim, tmp_path, answer, output, status):
     old = digest_on(leu, sim)
-    edit(site, ("revision = 1", "revision = 2"))
+    edit(site, ("speed_kmh = 40", "speed_kmh = 50"))
     ours, theirs = os.openpty()
     os.write(ours, answer)
     command = [sys.executable, "-m", "leu", "load", site, "--port", sim.port]
-    assert subprocess.run(command, stdin=theirs, stdout=theirs, stderr=theirs, timeout=60).returncode == status
+    with open(tmp_path / "log", "wb") as file:
+        target = {"pipe": subprocess.PIPE, "file": file}.get(output, theirs)
+        done = subprocess.run(command, stdin=theirs, stdout=target, stderr=subprocess.STDOUT, timeout=60)
+    shown = done.stdout or os.read(ours, 1 << 16)
+    assert done.returncode == status and b"LESS RESTRICTIVE" in shown and b"Go ahead?" in shown
     assert (digest_on(leu, sim) == old) == bool(status)
     os.close(ours), os.close(theirs)
 
@@ -104,3 +109,4 @@ def test_status_and_monitor_name_the_lamps_mask_and_response(leu, sim):
     assert "A4 G on" in status and "mask 8 (Clear): Line Speed" in status and "overruns" in status
     monitor = leu("monitor", "--port", sim.port, "--seconds", 0.3).stdout
     assert "A4=on" in monitor and "mask 8 (Clear): Line Speed" in monitor and monitor.count("\n") == 1
+    assert "100 km/h" in monitor

@@ -104,6 +104,7 @@ def test_the_command_prints_rows_and_writes_junit(leu, site, tmp_path):
         table.write_text(table.read_text().replace("10,11,10", "10,11,11").replace("Otherwise", "<b>&"))
         failed = leu("verify", site, "--port", sim.port, "--junit", tmp_path / "out.xml")
     assert passed.returncode == 0 and {json.loads(line)["result"] for line in passed.stdout.splitlines()} == {"pass"}
+    assert "Disconnect the balises" in passed.stderr
     assert failed.returncode == 1 and "WRONG-SIDE" in failed.stdout and "FAIL: of" in failed.stdout
     suite = ElementTree.parse(tmp_path / "out.xml").find("testsuite")
     assert int(suite.get("tests")) == len(suite.findall("testcase")) == len(failed.stdout.splitlines()) - 2
