@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from leu.errors import LeuError
@@ -21,10 +21,11 @@ def split_hint(text: str) -> tuple[str, str]:
     return SEPARATORS, text
 
 
-def glance(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def glance(text: str | Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yields numbered rows as far as they can be read, to see whether `separator` is the right one."""
+    lines = io.StringIO(text) if isinstance(text, str) else text
     try:
-        yield from enumerate(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1)
+        yield from enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1)
     except csv.Error:
         return
 

@@ -5,16 +5,20 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
 from leu.errors import LeuError
 from leu.files import decode_text, read_bytes
 from leu.tables import delimited, workbook
 from leu.tables.cells import clean, is_blank, unguard
+from leu.tables.limits import MAX_COLUMNS, is_too_wide, lines_of, too_many_columns, too_many_rows
 
 HEADER_WITHIN_ROWS = 200
-MAX_COLUMNS = 500
+EXCEL_COLUMNS = 16_384
+MEASURED_FROM_BYTES = 1 << 18  # a smaller text is read as quickly as it is measured
+MEASURED_FROM_ROWS = 10_000  # a measure counts a worksheet's rows of spaces too, so it is not trusted with fewer
 
 _NOT_WESTERN = re.compile("[\u00a1-\u00ff\u0152-\u0192\u2020-\u2030]{3}|\u00c3[\u00a1-\u00bf]")
 _Records = Iterator[tuple[int, list[str]]]
@@ -71,6 +75,8 @@ def read_table(
         with workbook.reading(path):
             sheet = _from_workbook(workbook.Workbook(data, path, max_bytes), path, is_header, max_rows, worksheet)
     else:
+        if len(data) > MEASURED_FROM_BYTES:
+            _measure_text(data, path, is_header, max_rows)
         text = decode_text(data, path)
         sheet = _from_text(text, path, is_header, max_rows)
         if sheet and not text.isascii() and (odd := _NOT_WESTERN.search(text)):
@@ -80,15 +86,48 @@ def read_table(
     return sheet
 
 
+def _measure_text(data: bytes, path: Path, is_header: _IsHeader, max_rows: int) -> None:
+    """Refuses a text with too many rows or columns. Any other fault is left for the reading proper to name."""
+    separators, _ = delimited.split_hint(next(lines_of(data, path), ""))
+    separator = _separator(separators, lambda mark: delimited.glance(lines_of(data, path), mark), is_header)
+    lines = lines_of(data, path)
+    if not separator or not (header := _header(delimited.glance(lines, separator), is_header)):
+        return
+    count, names, first = 0, header[1], next(filter(None, header[1]))
+    if is_too_wide(names):
+        raise too_many_columns(path)
+    padding = f' "\n{separator}'
+    for line in lines:
+        start = line.lstrip(padding)
+        if (
+            start[:1].isalnum()
+            and not start.startswith(first)
+            and len(line) <= 2 * MAX_COLUMNS
+            and not line.count('"') % 2
+        ):
+            count += 1  # the usual row, of a million, needs no splitting
+        elif start or '"' in line:
+            _, fields = next(delimited.glance(chain([line], lines), separator), (0, []))
+            if is_too_wide(fields):
+                raise too_many_columns(path)
+            count += not is_blank(fields) and not all(map(str.__eq__, map(clean, fields), names))
+        if count > max_rows:
+            raise too_many_rows(path, max_rows)
+
+
+def _separator(separators: str, records: Callable[[str], _Records], is_header: _IsHeader) -> str | None:
+    """The one that finds the fullest header."""
+    headers = {mark: found for mark in separators if (found := _header(records(mark), is_header))}
+    return max(headers, key=lambda mark: sum(map(bool, headers[mark][1])), default=None)
+
+
 def _from_text(text: str, path: Path, is_header: _IsHeader, max_rows: int) -> Sheet | None:
     if not text.strip():
         raise LeuError(f"{path}: is empty. Check that it is the right file, and that it was saved.")
     separators, text = delimited.split_hint(text)
     top = "".join(islice(io.StringIO(text), 10 * HEADER_WITHIN_ROWS))
-    headers = {mark: found for mark in separators if (found := _header(delimited.glance(top, mark), is_header))}
-    if not headers:
+    if not (separator := _separator(separators, partial(delimited.glance, top), is_header)):
         return None
-    separator = max(headers, key=lambda mark: sum(map(bool, headers[mark][1])))
     records = delimited.records(text, separator, path)
     header = _header(records, is_header)
     return header and _sheet(header, records, path, max_rows, separator)
@@ -102,8 +141,14 @@ def _from_workbook(
         raise LeuError(f"{path}: has no worksheet {wanted!r}. Choose from {', '.join(map(repr, book.titles()))}.")
     tables = {}
     for title in titles:
+        most_rows = max(max_rows, MEASURED_FROM_ROWS)
+        size = book.survey(title, most_rows + HEADER_WITHIN_ROWS)
         records = book.rows(title)
         if header := _header(records, is_header):
+            if size.filled_rows > most_rows + len(header[2]) + 1:
+                raise too_many_rows(path, max_rows)
+            if size.too_wide:
+                raise too_many_columns(path)
             tables[title] = header, records
     if len(tables) > 1:
         raise SeveralTables(
@@ -118,7 +163,7 @@ def _from_workbook(
 def _header(records: _Records, is_header: _IsHeader) -> _Header | None:
     above: list[tuple[int, list[str]]] = []
     for number, fields in islice(records, HEADER_WITHIN_ROWS):
-        cells = [clean(field) for field in fields]
+        cells = [field and clean(field) for field in fields[:EXCEL_COLUMNS]]
         if any(cells) and is_header(cells):
             return number, cells, above
         if any(cells):
@@ -143,12 +188,12 @@ def _sheet(header: _Header, records: _Records, path: Path, max_rows: int, mark: 
         if len(used) > MAX_COLUMNS:
             break
         if len(kept) == max_rows:
-            raise LeuError(f"{path}: has more than the limit of {max_rows:,} rows. Split the table.")
+            raise too_many_rows(path, max_rows)
         end = max(used) + 1
         kept.append((number, cells[:end], fields[:end], mark is not None and any(cells[len(names) :]), len(cells)))
         padded = padded or not cells[-1]
     if len(used) > MAX_COLUMNS:
-        raise LeuError(f"{path}: has more than the limit of {MAX_COLUMNS} columns. Remove those that are not needed.")
+        raise too_many_columns(path)
     columns = sorted(used)
     rows = []
     widths = Counter(width for *_, width in kept)

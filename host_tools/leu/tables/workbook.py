@@ -11,13 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from leu.errors import LeuError
+from leu.tables.limits import Survey, survey
 
 EXCEL_ROWS = 1_048_576
 MAX_EXPANSION = 20  # the unpacked workbook may be this many times the limit on the file
 
-_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
-_FORMULA_WITHOUT_VALUE = re.compile(rb"f(?:>|\s[^<>]*/>)\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</(?:\w+:)?c>)")
-_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row(?=[^>]*\shidden=[\"'](?:1|true))[^>]*\sr=[\"'](\d{1,7})")
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
@@ -25,25 +23,33 @@ class Workbook:
     """An open workbook. Use it inside `reading`."""
 
     def __init__(self, data: bytes, path: Path, max_bytes: int) -> None:
-        self._data = data
+        self._data, self._path = data, path
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         limit = max_bytes * MAX_EXPANSION
         if sum(member.file_size for member in self._archive.infolist()) > limit:
             raise LeuError(
                 f"{path}: unpacks to more than the limit of {limit // 1024:,} KB. Copy the table to a new workbook."
             )
-        self._book = self._load(data_only=True)
+        self._sheets = self._load(data_only=True)
+        self._surveys: dict[str, Survey] = {}
         self.hidden: dict[str, set[int]] = {}  # row numbers by worksheet, as far as `rows` has read it
         self.struck: dict[str, set[int]] = {}
 
-    def _load(self, *, data_only: bool) -> Any:
-        import openpyxl
+    def _load(self, *, data_only: bool) -> dict[str, Any]:
+        from leu.tables.package import open_worksheets
 
-        return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False)
+        return open_worksheets(self._data, data_only=data_only)
 
     def titles(self) -> list[str]:
         """The names of the worksheets that are not hidden."""
-        return [sheet.title for sheet in self._book.worksheets if sheet.sheet_state == "visible"]
+        return list(self._sheets)
+
+    def survey(self, title: str, enough_rows: int | None = None) -> Survey:
+        """Measures a worksheet. If it has more than `enough_rows`, `rows` is good only for finding its header."""
+        if title not in self._surveys:
+            with self._archive.open(self._sheets[title]._worksheet_path) as source:
+                self._surveys[title] = survey(source, self._path, enough_rows)
+        return self._surveys[title]
 
     def rows(self, title: str) -> Iterator[tuple[int, list[str]]]:
         """Yields numbered rows.
@@ -51,19 +57,11 @@ class Workbook:
         A cell merged downwards counts in each of its rows. A formula that was never calculated reads as the
         formula, so that it cannot pass for an empty cell.
         """
-        sheet = self._book[title]
-        sheet.reset_dimensions()  # some programs record too small a range
-        source = self._archive.read(sheet._worksheet_path)  # read-only sheets offer neither merges nor formulas
-        merged_to = _merged_downwards(source) if b"mergeCell" in source else {}
-        self.hidden[title] = set(map(int, _HIDDEN_ROW.findall(source))) if b"hidden=" in source else set()
-        self.struck[title] = set()
-        strikes = any(font.strike for font in self._book._fonts)
-        formulas = None
-        if b"f>" in source and _FORMULA_WITHOUT_VALUE.search(source):
-            twin = self._load(data_only=False)[title]
-            twin.reset_dimensions()
-            formulas = twin.iter_rows()
-        del source
+        sheet, found = self._sheets[title], self.survey(title)
+        merged_to = _merged_downwards(found.merged)
+        self.hidden[title], self.struck[title] = found.hidden, set()
+        strikes = any(font.strike for font in sheet.parent._fonts)
+        formulas = self._load(data_only=False)[title].iter_rows() if found.uncalculated else None
         carried: dict[int, tuple[int, str]] = {}
         for number, cells in enumerate(sheet.iter_rows(), 1):
             if number > EXCEL_ROWS:  # openpyxl would count through every missing row
@@ -96,12 +94,12 @@ def reading(path: Path) -> Iterator[None]:
             raise LeuError(f"{path}: is damaged, or is not an xlsx workbook. Save it again as xlsx or CSV.") from error
 
 
-def _merged_downwards(source: bytes) -> dict[int, list[tuple[int, int]]]:
+def _merged_downwards(references: list[bytes]) -> dict[int, list[tuple[int, int]]]:
     """Maps the first row of each merged range to its column's index and its last row."""
     from openpyxl.worksheet.cell_range import CellRange
 
     found: dict[int, list[tuple[int, int]]] = {}
-    for reference in _MERGED.findall(source):
+    for reference in references:
         area = CellRange(reference.decode())
         if area.max_row > area.min_row:
             found.setdefault(area.min_row, []).append((area.min_col - 1, area.max_row))
