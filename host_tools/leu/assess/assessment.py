@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from leu.assess.register import SHIFTED, Register
+from leu.assess.register import SHIFTED, STRUCK, Register
 from leu.assess.sketch import Sketch
 from leu.assess.words import folded
 from leu.assess.working import Step, Working
@@ -19,6 +19,8 @@ from leu.tables import Row
 
 NOT_ASSESSED = "not assessed"
 RESULT_SUFFIX = " (assessed)"  # marks a result's column where the user has one of the same name
+REMARKS = ("error", "review", "steps")  # the columns that follow the figures in a table of results
+CHECKSUM = "checksum"
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,17 @@ class Guideline:
     def keys(self) -> list[str]:
         return [field.name for field in dataclasses.fields(self.verdict)]
 
+    @property
+    def result_columns(self) -> list[str]:
+        return [*self.keys, *REMARKS, CHECKSUM]
+
+    def results_in(self, header: Sequence[str]) -> list[str]:
+        """The headings that an earlier run added, if the table is its result."""
+        added = {name: name + RESULT_SUFFIX if name + RESULT_SUFFIX in header else name for name in self.result_columns}
+        if not all(added[name] in header for name in (*self.headings, *REMARKS)):
+            return []
+        return [heading for heading in added.values() if heading in header]
+
 
 @dataclass(frozen=True, slots=True)
 class Result:
@@ -53,7 +66,7 @@ class Result:
 
 
 class Assessment:
-    """A register's results, in its order, with `warnings` about the register as a whole."""
+    """A register's results, in its order, with `warnings` and `notices` about the register as a whole."""
 
     def __init__(
         self, guideline: Guideline, path: Path, rule: Callable[[Any, Working], Any], worksheet: str | None = None
@@ -62,13 +75,16 @@ class Assessment:
         self.register = Register(path, guideline.asset, guideline.needs, worksheet)
         self.consulted = {"Register": path}  # the files, and then the settings, that the results depend on
         self.settings: dict[str, str] = {}
+        earlier = guideline.results_in(self.register.sheet.header)
+        self.unread = [heading for heading in self.register.unread if heading not in earlier]
         doubts = [
             f"The column {heading!r} is not read. If it means {name}, rename it: a risk may be understated."
             for heading, name in self.register.near_misses
-            if heading.removesuffix(RESULT_SUFFIX) not in guideline.keys
+            if heading not in earlier and heading not in guideline.keys
         ]
         self.warnings = [f"{path}: {doubt}" for doubt in doubts]
         self.warnings += [f"{path}: {warning}" for warning in self.register.oddities()]
+        self.notices = [f"{path}: these columns are not read: {', '.join(map(repr, self.unread))}."] * bool(self.unread)
         self._keys = guideline.keys
         uses = Counter(folded(row.cells[self.register.places["id"]]) for row in self.register.rows)
         self.results = []
@@ -76,6 +92,8 @@ class Assessment:
             work.review += doubts
             if row.ragged:
                 work.flag(SHIFTED)
+            if row.number in self.register.sheet.struck:
+                work.flag(STRUCK)
             name = row.cells[self.register.places["id"]]
             if not name:
                 work.flag("The row has no id.")
@@ -152,11 +170,9 @@ def _step_json(step: Step) -> str:
 
 def _result(name: str, row: Row, asset: Any, work: Working, rule: Callable[[Any, Working], Any]) -> Result:
     verdict = None if work.questions else rule(asset, work)
-    if not work.questions:
-        return Result(name, row, asset, verdict, work.steps, work.review, None, ())
-    error = " ".join(dict.fromkeys(question.text for question in work.questions))
-    missing = dict.fromkeys(column for question in work.questions for column in question.columns)
-    return Result(name, row, asset, None, work.steps, work.review, error, tuple(missing))
+    return Result(
+        name, row, asset, None if work.questions else verdict, work.steps, work.review, work.error(), work.missing()
+    )
 
 
 def in_words(value: object) -> str:

@@ -81,6 +81,7 @@ def assess_speed_signs(path: Path, *, turnouts: Assessment | None = None, sheet:
     assessment = Assessment(SPEED_SIGNS, Path(path), rule, sheet)
     assessment.consulted |= {**turnouts.consulted, "Register": Path(path), "Turnout register": turnouts.register.path}
     assessment.warnings += turnouts.warnings
+    assessment.notices += turnouts.notices
     present = {folded(result.id) for result in assessment.results}
     assessment.warnings += [
         f"{path}: no row has the id {name!r}, a high risk sign for turnout {protecting[key][0]}. Add the sign."

@@ -65,13 +65,16 @@ class Quantity:
         scale = sizes[unit] * Fraction(10) ** int(found[3] or 0) * (-1 if found[1] == "-" else 1)
         possible = [exact(value * scale) for value in readings if self.least <= value * scale <= self.most]
         if not possible:
-            limits = f"{shown(self.least)} to {shown(self.most)} {next(iter(self.units), '')}"
-            raise BadValue(f"is outside {limits.strip()}. Check the figure and its unit")
+            raise self.out_of_range()
         if len(possible) == 1 or decimal_mark == found[2][-4]:
             return possible[0]
         if decimal_mark == ".":
             return possible[1]
         raise BadValue(f"could be {shown(possible[0])} or {shown(possible[1])}. Write it without a thousands mark")
+
+    def out_of_range(self) -> BadValue:
+        limits = f"{shown(self.least)} to {shown(self.most)} {next(iter(self.units), '')}"
+        return BadValue(f"is outside {limits.strip()}. Check the figure and its unit")
 
 
 def _readings(digits: str) -> list[Fraction]:
@@ -96,6 +99,7 @@ SPEED = Quantity(_KMH, 1, 400, prefix="x")
 SPEED_OR_STOP = Quantity(_KMH, 0, 400, prefix="x")
 DESIGN_SPEED = Quantity(_KMH, 5, 400, prefix="x")
 DISTANCE = Quantity(_METRES, 0, 50_000)
+DISTANCE_EITHER_WAY = Quantity(_METRES, -50_000, 50_000)
 SHORT_DISTANCE = Quantity(_METRES, 0, 999)
 SWITCH_LENGTH = Quantity(_METRES, 1, 50)
 RADIUS = Quantity(_METRES, 20, 999_999, prefix="r", words={"straight": STRAIGHT, "tangent": STRAIGHT})

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from leu.assess.columns import Column, columns_of, key, near_misses, spellings
+from leu.assess.columns import Column, columns_of, spellings
+from leu.assess.headings import key, near_misses, numbered_column, second_of
 from leu.assess.numbers import BadValue, Quantity, decimal_mark_in
+from leu.assess.several import features_of, gathered, numbered
 from leu.assess.words import NOTHING
 from leu.assess.working import Question, Working, listed
 from leu.errors import LeuError
@@ -17,6 +19,9 @@ MAX_BYTES = 64 << 20
 MAX_ROWS = 200_000
 NOTE = "# "  # starts each cell of a row that is only a note
 SHIFTED = "The row has more or fewer separators than the header: check that no value is in the wrong column."
+STRUCK = "The row has text that is struck through, and that text was read like any other. Delete what no longer holds."
+_SEVERAL = re.compile(r"[0-9] ?m?(?:[ ,;/&]|and)+[0-9]")
+_NUMBER_THEM = " Put a second one in columns of the same names that end in _2."
 _FIGURE = re.compile(r"[Xx]?[0-9]{1,6}([.,][0-9]{1,6})?( ?(km/h|m|s))?")
 _UNITS = {"mph", "ms", "ft", "feet", "yd", "yards", "ch", "chains", "mi", "miles", "km", "cm", "mm", "min", "%"}
 
@@ -39,16 +44,35 @@ class Register(Generic[Asset]):
             self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
         except SeveralTables as error:
             raise LeuError(f"{error} Or name a register's with --sheet or --turnouts-sheet.") from None
-        self.places = self._find_columns([names.get(key(heading)) for heading in self.sheet.header])
-        unknown = [heading for heading in self.sheet.header if key(heading) not in names]
-        self.near_misses = list(near_misses(unknown, self.columns, self.places))
+        self._last: dict[str, int] = {}  # the highest number that the header gives each feature
+        found = [names.get(key(heading)) or self._add_numbered(heading, names) for heading in self.sheet.header]
+        self.places = self._find_columns(found)
+        self.unread = [heading for heading, name in zip(self.sheet.header, found, strict=True) if heading and not name]
+        self.near_misses = list(
+            near_misses(self.unread, dict.fromkeys([*self.columns, *second_of(asset)]), self.places)
+        )
         self._require(needs)
         self._refuse_rows_above()
         rows = [row for row in self.sheet.rows if not all(cell.startswith(NOTE) for cell in row.cells if cell)]
         rows = [row for row in rows if not self._repeats_header(row, names, needs)]
         self.rows = rows[1:] if rows and self._is_units(rows[0]) else rows
         mark = self._decimal_mark()
-        self._cells = [(name, index, _Cells(name, self.columns[name], mark)) for name, index in self.places.items()]
+        repeated = [self.columns[name] for feature in features_of(asset).values() for name in feature.columns]
+        self._cells = [
+            (name, index, _Cells(name, self.columns[name], mark, self.columns[name] in repeated))
+            for name, index in self.places.items()
+        ]
+
+    def _add_numbered(self, heading: str, names: Mapping[str, str]) -> str | None:
+        """Takes in a column such as `hazard_m_2`, and returns its name."""
+        if not (found := numbered_column(heading, names, self._asset)):
+            return None
+        name, number = found
+        self.columns[numbered(name, number)] = self.columns[name]
+        for field, feature in features_of(self._asset).items():
+            if name in feature.columns and number > 1:
+                self._last[field] = max(number, self._last.get(field, 0))
+        return numbered(name, number)
 
     def _find_columns(self, names: Sequence[str | None]) -> dict[str, int]:
         for name, count in Counter(names).items():
@@ -79,6 +103,9 @@ class Register(Generic[Asset]):
         if not any(key(row.cells[self.places[name]]) in names for name in needs):
             return False
         places = _places_of(row.cells, names)
+        for index, cell in enumerate(row.cells):
+            if found := numbered_column(cell, names, self._asset):
+                places[numbered(*found)] = index
         if not _make_a_header(places, needs):
             return False
         if places != self.places:
@@ -108,6 +135,7 @@ class Register(Generic[Asset]):
 
     def __iter__(self) -> Iterator[tuple[Row, Asset, Working]]:
         """Yields each row, its record, and a working that asks for any cell that cannot be read."""
+        features, fields = features_of(self._asset), columns_of(self._asset)
         for row in self.rows:
             work = Working()
             values: dict[str, Any] = {}
@@ -121,6 +149,9 @@ class Register(Generic[Asset]):
             if row.overlong:
                 text = "The row has more cells than the header. Put quotes round any cell that holds the separator."
                 work.questions = [Question((), text)]
+            if self._last:
+                more = {field: gathered(features[field], values, last) for field, last in self._last.items()}
+                values = {name: value for name, value in values.items() if name in fields} | more
             yield row, self._asset(**values), work
 
     def oddities(self) -> Iterator[str]:
@@ -130,7 +161,11 @@ class Register(Generic[Asset]):
         if not self.rows:
             yield "has no rows below its header."
         if ragged := [row.number for row in self.rows if row.ragged and not row.overlong]:
-            yield f"row {ragged[0]}{f' and {len(ragged) - 1:,} more' if ragged[1:] else ''}: {SHIFTED}"
+            yield f"{_rows(ragged)}: {SHIFTED}"
+        if struck := [row.number for row in self.rows if row.number in self.sheet.struck]:
+            yield f"{_rows(struck)}: {STRUCK}"
+        if hidden := [row.number for row in self.rows if row.number in self.sheet.hidden]:
+            yield f"{_rows(hidden)}: The row is hidden or filtered out, and was assessed like any other."
         for index in (index for index, heading in enumerate(self.sheet.header) if not heading):
             if row := next((row for row in self.rows if row.cells[index] and not row.overlong), None):
                 yield f"row {row.number}: {row.cells[index][:40]!r} is in a column with no name, which is not read."
@@ -138,6 +173,10 @@ class Register(Generic[Asset]):
     def given(self, row: Row) -> Mapping[str, str]:
         """The row's cells that the assessment reads."""
         return {name: row.cells[index] for name, index in self.places.items() if row.cells[index]}
+
+
+def _rows(numbers: Sequence[int]) -> str:
+    return f"row {numbers[0]}{f' and {len(numbers) - 1:,} more' if numbers[1:] else ''}"
 
 
 def _places_of(cells: Sequence[str], names: Mapping[str, str]) -> dict[str, int]:
@@ -152,14 +191,17 @@ def _make_a_header(places: Mapping[str, int], needs: Sequence[str]) -> bool:
 class _Cells(dict[str, object]):
     """The values of one column. Each distinct text is read once."""
 
-    def __init__(self, name: str, spec: Column, decimal_mark: str | None) -> None:
-        self._name, self._kind, self._mark = name, spec.kind, decimal_mark
+    def __init__(self, name: str, spec: Column, decimal_mark: str | None, repeatable: bool) -> None:
+        self._name, self._kind, self._mark, self._repeatable = name, spec.kind, decimal_mark, repeatable
 
     def __missing__(self, text: str) -> object:
         try:
             value = None if text.lower() in NOTHING else self._kind.read(text, self._mark)
+            if self._repeatable and type(value) is int and value >= 10_000 and _SEVERAL.search(text):
+                raise BadValue("could be one distance or two. Write one without a thousands mark")
         except BadValue as error:
             quoted = text if len(text) <= 40 else text[:40] + "..."
-            value = Question((self._name,), f'{self._name} "{quoted}" {error}.')
+            more = _NUMBER_THEM if self._repeatable and _SEVERAL.search(text) else ""
+            value = Question((self._name,), f'{self._name} "{quoted}" {error}.{more}')
         self[text] = value
         return value

@@ -40,7 +40,8 @@ class Working:
         self.steps.append(_shared_step(clause, text))
 
     def flag(self, text: str) -> None:
-        self.review.append(text)
+        if text not in self.review:
+            self.review.append(text)
 
     def ask(self, reason: str, *columns: str) -> None:
         columns = tuple(self.renamed.get(name, name) for name in columns)
@@ -53,9 +54,16 @@ class Working:
         """Asks for those of the named columns that are blank."""
         self.ask(reason, *(name for name, value in values.items() if value is None))
 
+    def error(self) -> str | None:
+        """The open questions as one message."""
+        return " ".join(dict.fromkeys(question.text for question in self.questions)) or None
+
+    def missing(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(column for question in self.questions for column in question.columns))
+
     def waive(self) -> None:
         """Closes the open questions, when no answer could change the verdict."""
-        if columns := [name for question in self.questions for name in question.columns]:
+        if columns := self.missing():
             self.flag(f"Left blank, but with no effect on the verdict: {listed(columns)}.")
         self.questions.clear()
 

@@ -20,6 +20,27 @@ def assess(register):
     [
         *[({"hazard": hazard}, "provide") for hazard in ["Turnout", "high risk turn-out", "Reduced overlap"]],
         *[({"hazard": hazard}, "not-candidate") for hazard in ["speed sign", "buffer stop", "level crossing"]],
+        *[
+            ({"hazard": hazard}, "provide")
+            for hazard in [
+                *["catch points", "High-risk catchpoints", "trap points", "level crossing in overlap"],
+                *["high risk level crossing", "insufficient overlap", "overlap not sufficient", "low speed turnout"],
+                *["low risk turnout and overlap", "low risk turnout in a deficient overlap"],
+            ]
+        ],
+        *[
+            ({"hazard": hazard}, "not-candidate")
+            for hazard in [
+                *["low risk turnout", "Turnout (low-risk)", "turnout, low risk", "non-risk crossover"],
+                *["turnout, not high risk", "sufficient overlap", "level crossing outside the overlap"],
+                *["high risk speed sign", "high risk speed sign and low risk turnout"],
+            ]
+        ],
+        *[
+            ({"position": position, note: "yes", "signal_to_hazard_m": 900}, verdict)
+            for note in ("all_stop_platform", "reverse_direction")
+            for position, verdict in [("protecting", "not-needed"), ("intermediate", "provide"), ("", None)]
+        ],
         ({"hazard": "turnot"}, None),
         ({"all_stop_platform": "yes", "convergence": "yes"}, "not-needed"),
         ({"reverse_direction": "yes", "line_speed": ""}, "not-needed"),

@@ -116,7 +116,10 @@ def test_csv_results_keep_the_users_columns_and_can_be_assessed_again(register, 
     assert [row[name] for name in [*OWN, "sign1_high"]] == ["007", "mine", "'=1+1\ncafé", "80 km/h"]
     assert (row["risk (assessed)"], row["supervised"], row["supervised_speed"]) == ("high", "yes", "50")
     again = assess("turnouts", tmp_path / "once.csv", "-o", tmp_path / "twice.csv")
-    assert (again.stderr, read_csv(tmp_path / "twice.csv")) == ("", [row])
+    assert (
+        again.stderr == f"notice: {tmp_path / 'once.csv'}: these columns are not read: 'Asset no', 'risk', 'Notes'.\n"
+    )
+    assert read_csv(tmp_path / "twice.csv") == [row]
 
 
 def test_xlsx_results_keep_text_as_text(register, tmp_path):
@@ -125,6 +128,57 @@ def test_xlsx_results_keep_text_as_text(register, tmp_path):
     row = {name.value: (cell.value, cell.data_type) for name, cell in zip(header, cells, strict=True)}
     assert [row[name] for name in ["turnout", *OWN]] == [(text, "s") for text in ["500:12", *OWN.values()]]
     assert (row["posted_speed"], row["pmas"]) == ((50, "n"), (70, "n"))
+
+
+def test_the_results_workbook_has_the_verdict_beside_the_id_and_keeps_the_lists(register, tmp_path):
+    assess("turnouts", register({"Line": "Up", **TURNOUT, "Slip?": "no", "sign1_high": 80}), "-o", tmp_path / "a.xlsx")
+    assess("turnouts", tmp_path / "a.xlsx", "-o", tmp_path / "b.xlsx")
+    first, second = (openpyxl.load_workbook(tmp_path / name).active for name in ("a.xlsx", "b.xlsx"))
+    header, row = first.values
+    assert (header[:5], row[:5]) == (
+        ("id", "risk", "supervised", "supervised_speed", "Line"),
+        ("T1", "high", "yes", 50, "Up"),
+    )
+    assert list(second.values) == [header, row]
+    lists = [rule for rule in second.data_validations.dataValidation if rule.type == "list"]
+    assert [header[next(iter(rule.sqref.ranges)).min_col - 1] for rule in lists] == [
+        "main_line",
+        "passenger_moves",
+        "Slip?",
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".html"])
+def test_results_replace_only_their_own_kind(register, tmp_path, suffix):
+    source, target = register(TURNOUT | OWN | {"Say": ' "a"\t\x07 1.50'}), tmp_path / f"out{suffix}"
+    assert [assess("turnouts", source, "-o", target).exit_code for _ in range(2)] == [0, 0]
+    others = [target, tmp_path / f"other{suffix}"]
+    if suffix == ".html":
+        others[1].write_text("<h1>Turnouts</h1>")
+    else:
+        assess("speed-signs", "--template", others[1])
+    for other in others:
+        before = other.read_bytes()
+        done = assess("speed-signs", register(SIGN), "-o", other)
+        assert (done.exit_code, "would be lost" in done.stderr, other.read_bytes()) == (2, True, before)
+
+
+@pytest.mark.parametrize(("old", "new"), [("T1,500:12", "T1,160:6"), ("checksum\n", "checksum\nT2,160:6\n")])
+def test_results_that_were_edited_are_a_register(register, tmp_path, old, new):
+    source, target = register(TURNOUT), tmp_path / "out.csv"
+    assess("turnouts", source, "-o", target)
+    target.write_text(edited := target.read_text("utf-8").replace(old, new), "utf-8")
+    done = assess("turnouts", source, "-o", target)
+    assert (done.exit_code, "row 2: was edited" in done.stderr, target.read_text("utf-8")) == (2, True, edited)
+
+
+def test_results_without_a_checksum_are_read_and_replaced(register, tmp_path):
+    figures = "design_speed_used allowance pmas approach_speed protect_sign high_risk_reduction area_of_concern_m"
+    names = ["risk", *figures.split(), "hazard_in_area", "supervised", "supervised_speed", "error", "review", "steps"]
+    earlier = register(TURNOUT | dict.fromkeys(names, "low"), name="earlier.csv")
+    assert assess("turnouts", earlier, "-o", tmp_path / "new.csv").stderr == ""
+    assert assess("turnouts", register(TURNOUT), "-o", earlier).exit_code == 0
+    assert read_csv(earlier) == read_csv(tmp_path / "new.csv")
 
 
 def test_results_never_replace_what_they_come_from(register):
@@ -168,6 +222,11 @@ def sent_speeds(site):
     [
         (both("sign1_", 115) | both("exit_", 100), [115, 50, 100]),
         (both("exit_", 43), [60, 40]),
+        (both("sign1_", 40) | both("sign2_", 100) | {"sign2_to_toe_m": 300}, [40]),
+        (both("sign1_", 100) | both("sign2_", 40) | {"sign2_to_toe_m": 100}, [40]),
+        (both("sign1_", 40) | both("sign2_", 100) | {"sign2_to_toe_m": 800}, [100, 50]),
+        (both("sign1_", 100) | {"hazard_m": 10, "hazard_speed": 90}, [100, 50]),
+        (both("sign1_", 100) | both("exit_", 90) | {"hazard_m_2": 210, "hazard_speed_2": 60}, [100, 50, 60]),
         (both("sign1_", 100), [100, 50]),
         (both("exit_", 60) | {"hazard_m": 190, "hazard_speed": 25}, [60, 25]),
     ],

@@ -33,10 +33,12 @@ turnouts = merged(
     group(sign2_id=st.just("S"), sign2_high=speeds, sign2_medium=speeds, sign2_to_toe_m=metres),
     group(diamond=st.just("straight"), diamond_m=metres),
     group(hazard=st.just("overlap"), hazard_m=metres, hazard_speed=speeds),
+    group(hazard_m_2=metres, hazard_speed_2=speeds),
+    group(exit_crossing=st.just("signal"), exit_crossing_m=metres, exit_crossing_high_risk=yes_no),
 )
 signs = merged(
     st.fixed_dictionaries(
-        {"id": st.just("S"), "radius_m": radii, "protects_overlap": yes_no}
+        {"id": st.just("S"), "kind": st.just("permanent"), "radius_m": radii, "protects_overlap": yes_no}
         | dict.fromkeys(["previous_high", "previous_medium"], st.integers(90, 130))
         | dict.fromkeys(["high", "medium"], st.integers(90, 115))
     ),

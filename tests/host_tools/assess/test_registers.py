@@ -27,7 +27,9 @@ def results(assessment):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_worked_examples_give_their_expected_values(registers, kind):
+@pytest.mark.parametrize("place", ["registers", "shared"])
+def test_the_worked_examples_give_their_expected_values(request, place, kind):
+    registers = request.getfixturevalue(place) / ("assessments" if place == "shared" else "")
     with (registers / f"{kind}.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assessment = KINDS[kind](registers / f"{kind}.csv")
@@ -141,6 +143,8 @@ def test_every_standard_turnout_is_read_back_from_the_time_that_excel_makes_of_i
         *[(heading, "slip") for heading in ["slp", "Silp", "slips", "slop", "Has slip?", "DoubleSlip"]],
         *[("diamond_dist_m", "diamond_m"), ("exit_gradient (%)", "exit_gradient"), ("hazard km", "hazard_m")],
         *[("consecutive", "consecutive_turnouts"), ("sign1_hihg", "sign1_high")],
+        *[("Diamond crossing", "diamond"), ("Exit speed", "exit_high or exit_medium"), ("Exit grade", "exit_gradient")],
+        *[("Distance to hazard", "hazard_m"), ("hazzard 2", "hazard_2"), ("Exit line radius", "exit_radius_m")],
     ],
 )
 def test_a_heading_that_is_nearly_a_column_gets_a_warning(register, heading, meant):
@@ -156,7 +160,23 @@ def test_a_near_miss_beside_the_real_column_gets_one_too(register):
 
 def test_ordinary_columns_of_the_users_get_none(register):
     own = ["comment", "Notes", "Location", "Line", "km", "Checked by", "Date", "Signal", "Width", "expect_slip", "Ref"]
-    assert assess_turnouts(register(TURNOUT | dict.fromkeys(own, "x"))).warnings == []
+    assessment = assess_turnouts(register(TURNOUT | dict.fromkeys(own, "x")))
+    assert (assessment.warnings, assessment.unread) == ([], own)
+    assert all(repr(heading) in assessment.notices[0] for heading in own)
+
+
+def test_struck_and_hidden_rows_are_assessed_and_named(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (TURNOUT, *[(TURNOUT | {"id": name}).values() for name in "abc"]):
+        book.active.append(list(row))
+    book.active["D3"].font = openpyxl.styles.Font(strike=True)
+    book.active.row_dimensions[4].hidden = True
+    book.save(tmp_path / "t.xlsx")
+    assessment = assess_turnouts(tmp_path / "t.xlsx")
+    struck, hidden = assessment.warnings
+    assert "row 3: The row has text that is struck" in struck
+    assert "row 4: The row is hidden" in hidden
+    assert ["struck" in " ".join(result.review) for result in assessment.results] == [False, True, False]
 
 
 def test_units_in_the_header_or_under_it(register):

@@ -16,20 +16,23 @@ TURNOUT_FLAGS = [
     ("not swapped", {}, {"sign1_medium": 60.1}),
     ("sign1_medium is blank", {}, {"sign1_medium": ""}),
     ("passenger_moves is blank", {}, {"passenger_moves": ""}),
-    ("in_overlap is blank", {"passenger_moves": "no", "in_overlap": "no"}, {"in_overlap": ""}),
     ("above the design speed", {"posted_speed": 60}, {"posted_speed": 60.1}),
     ("The lower was used", {"design_speed": 64}, {"design_speed": 65}),
     ("The lower was used", {"design_speed": 60}, {"design_speed": 59}),
-    ("main line is curved", {"design_speed": 60}, {"main_line": "curved"}),
+    ("main_line is blank", {"design_speed": 60}, {"main_line": ""}),
     ("curve allows", {"main_line": "curved", "design_speed": 85}, {"design_speed": 90}),
     ("curve allows", {"turnout": "1 in 9", "switch_m": 6.1, "design_speed": 60}, {"design_speed": 65}),
     ("not a standard turnout", {"design_speed": 60}, {"crossing": "straight"}),
     ("raises the speed", NEAR_SIGN, {"sign2_high": 60.1}),
+    ("raises the speed", NEAR_SIGN, {"sign2_medium": 60.1}),
+    ("may hide another", NEAR_SIGN | {"sign2_to_toe_m": 157}, {"sign2_to_toe_m": 156}),
+    ("enter its signal", EXIT | {"exit_protects_overlap": "yes"}, both("exit_", 65)),
+    ("its strike-in may", EXIT | {"exit_crossing": "warning-time", "exit_crossing_m": 900}, both("exit_", 65)),
     ("No exit line speed", EXIT, both("exit_", "")),
     ("for level track", both("exit_", 60) | {"exit_gradient": 0}, {"exit_gradient": ""}),
     ("above the posted speed", {"hazard_m": 0, "hazard_speed": 50}, {"hazard_speed": 50.1}),
-    ("enter it as the hazard", EXIT | {"exit_platform_m": 200.1}, {"exit_platform_m": 200}),
-    ("only 10 m beyond", EXIT | {"hazard_m": 210.1}, {"hazard_m": 210}),
+    ("enter it as the hazard", EXIT | {"exit_platform_m": 200.1, "hazard_m": 9000}, {"exit_platform_m": 200}),
+    ("only 9.9 m beyond", EXIT | {"hazard_m": 249, "hazard_speed": 70}, {"hazard_m": 248.8}),
 ]
 SIGN_FLAGS = [
     ("kind is blank", {}, {"kind": ""}),
@@ -37,14 +40,16 @@ SIGN_FLAGS = [
     ("less than its required", TIMED, {"warning_actual_s": 29.9}),
     ("only that time", TIMED, {"crossing_high_risk": "yes"}),
     ("both rules", TIMED | {"crossing_high_risk": "no"}, {"crossing": "signal"}),
-    ("implies a crossing", {}, {"kind": "level crossing"}),
+    ("step 3 of 5.2", TIMED | {"warning_actual_s": 40}, {"kind": "level crossing"}),
+    ("brakes late", TIMED | {"crossing_m": 830}, {"crossing_m": 820}),
     ("faster profile's", TWO_SPEEDS | {"radius_m": 499}, {"radius_m": 500}),
     ("does not supervise", {"kind": "yard"}, {"protects_turnout": "yes"}),
 ]
 SIGNAL_FLAGS = [
     ("was not used", {}, {"utilised_capacity": 50}),
     ("trenching", {"cable_access_m": 281}, {"cable_access_m": 282}),
-    ("within an overlap", {"hazard": "buffer stop"}, {"hazard": "catch points"}),
+    ("within an overlap", {"hazard": "buffer stop"}, {"hazard": "level crossing"}),
+    ("lessen the benefit", {"position": "intermediate"}, {"reverse_direction": "yes"}),
 ]
 
 

@@ -91,6 +91,14 @@ def test_warning_time(assess, actual, risk):
     assert assess(**TIMED, warning_actual_s=actual)["risk"] == risk
 
 
+@pytest.mark.parametrize("kind", ["level crossing", "conditional level crossing"])
+@pytest.mark.parametrize("at", [5000, ""])
+def test_a_level_crossing_sign_is_tested_against_its_crossing_at_any_distance(assess, kind, at):
+    cells = TIMED | {"kind": kind, "crossing_m": at}
+    assert [assess(**cells, warning_actual_s=actual)["risk"] for actual in (33.7, 33.75)] == ["high", "low"]
+    assert assess(kind=kind, crossing="manual", crossing_m=at, crossing_high_risk="yes")["risk"] == "high"
+
+
 def test_enough_warning_time_does_not_waive_the_percentage(assess):
     assert assess(**TIMED, warning_actual_s=90, medium=60)["risk"] == "high"
 
@@ -105,6 +113,9 @@ def test_enough_warning_time_does_not_waive_the_percentage(assess):
         ({"crossing": "signal", "crossing_m": 10}, ["crossing_high_risk"]),
         ({"crossing": "signal", "crossing_high_risk": "yes"}, ["crossing_m"]),
         ({"crossing_m": 10}, ["crossing"]),
+        ({"kind": "level crossing"}, ["crossing"]),
+        (TIMED | {"kind": "", "crossing_m": 900, "warning_actual_s": 30}, ["kind"]),
+        ({"crossing_2": "signal", "crossing_m_2": 10}, ["crossing_high_risk_2"]),
     ],
 )
 def test_a_value_is_asked_for_only_while_it_could_change_the_verdict(assess, cells, missing):

@@ -64,7 +64,7 @@ def test_turnouts_13_m_apart_are_separate(assess, between, speeds):
         ({"crossing": "straight", "design_speed": 50}, (50, 0)),
         ({"design_speed": 80}, (60, 10)),
         ({"design_speed": 50}, (50, 10)),
-        *[({"main_line": "curved", "design_speed": v}, (band, 10)) for v, band in [(74.9, 70), (75, 75), (75.1, 75)]],
+        *[({"main_line": "curved", "design_speed": v}, (band, 0)) for v, band in [(74.9, 70), (75, 75), (75.1, 75)]],
     ],
 )
 def test_design_speed_and_allowance(assess, cells, speeds):
@@ -129,11 +129,12 @@ def test_a_high_risk_reduction_supervises_a_low_risk_turnout(assess, cells, spee
 
 # From a PMAS of 90 km/h (25 m/s) to 72 km/h (20 m/s): 200 + 2 × 25 + (625 - 400) / 1.2 = 437.5 m.
 EXIT = {"turnout": "1200:24", "design_speed": 85, "exit_gradient": 0, **both("sign1_", 80), **both("exit_", 72)}
+# From there to 45 km/h (12.5 m/s): 2 × 20 + (400 - 156.25) / 1.2 = 243.125 m.
 HAZARD = EXIT | {"hazard": "overlap", "hazard_speed": 45}
 
 
-@pytest.mark.parametrize(("at", "speed"), [(437.49, 45), (437.5, 45), (437.51, None)])
-def test_a_hazard_counts_up_to_the_end_of_the_area_of_concern(assess, at, speed):
+@pytest.mark.parametrize(("at", "speed"), [(437.5, 45), (680.62, 45), (680.625, 45), (680.63, None)])
+def test_a_hazard_counts_if_its_supervision_starts_in_the_area_of_concern(assess, at, speed):
     assert pick(assess(**HAZARD, hazard_m=at), "area_of_concern_m", "supervised_speed") == (437.5, speed)
 
 
@@ -183,7 +184,18 @@ def test_the_supervised_speed_is_the_lowest_that_applies(assess, posted, exit_sp
         ({"hazard_m": 300, "hazard_speed": 40}, ["exit_high", "exit_medium"]),
         (HAZARD, ["hazard_m"]),
         (HAZARD | {"hazard_m": 300, "hazard_speed": ""}, ["hazard_speed"]),
-        (HAZARD | {"hazard_m": 450, "exit_gradient": ""}, ["exit_gradient"]),
+        (HAZARD | {"hazard_m": 700, "exit_gradient": ""}, ["exit_gradient"]),
+        (HAZARD | {"hazard_m": 800, "hazard_speed": ""}, ["hazard_speed"]),
+        (HAZARD | {"hazard_m": 900, "hazard_3": "signal"}, ["hazard_m_3"]),
+        (EXIT | {"exit_crossing_2": "manual", "exit_crossing_m_2": 400}, ["exit_crossing_high_risk_2"]),
+        (EXIT | {"exit_crossing_m": 400}, ["exit_crossing"]),
+        (
+            EXIT | {"exit_crossing": "warning-time", "exit_crossing_m": 400, "exit_warning_actual_s": 30},
+            ["exit_warning_required_s"],
+        ),
+        ({"exit_crossing_m_2": 400}, ["exit_high", "exit_medium"]),
+        ({"passenger_moves": "no"}, ["in_overlap"]),
+        ({"main_line": "", "design_speed": 60, "sign1_high": 65}, ["main_line"]),
         (EXIT | {"exit_gradient": -62}, ["exit_gradient"]),
         ({"slip": "x", "diamond_m": "near"}, ["slip", "diamond_m"]),
     ],

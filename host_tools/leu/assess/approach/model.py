@@ -32,7 +32,9 @@ class Signal:
     """A signal on the approach to a hazard. Each field is a column."""
 
     id: str | None = column(TEXT, "The signal's name.")
-    hazard: str | None = column(TEXT, "What is protected: turnout or overlap. Anything else is not a candidate.")
+    hazard: str | None = column(
+        TEXT, "What is protected: turnout, overlap, catch points or crossing in overlap. Others are not candidates."
+    )
     position: str | None = column(
         one_of("protecting", "intermediate", suffix="signal"), "The signal that protects the hazard, or one before it."
     )

@@ -1,18 +1,16 @@
 """The assessment of one signal for an approach balise group."""
 
 import math
-import re
-from difflib import get_close_matches
 
+from leu.assess.approach.candidates import CANDIDATE_HAZARDS as CANDIDATE_HAZARDS
+from leu.assess.approach.candidates import FIXED_HAZARDS as FIXED_HAZARDS
+from leu.assess.approach.candidates import clause_5_candidate
 from leu.assess.approach.gain import Run
 from leu.assess.approach.model import ApproachVerdict, Signal
-from leu.assess.words import folded
 from leu.assess.working import Number, Working, rounded, shown
 
 WORTHWHILE_GAIN_S = 10
 CABLE_REACH_M = 100
-CANDIDATE_HAZARDS = ("turnout", "crossover", "overlap")
-FIXED_HAZARDS = ("speedsign", "trainstop", "bufferstop", "endofline")
 
 
 def assess_signal(signal: Signal, work: Working, capacity_threshold: Number | None = None) -> ApproachVerdict | None:
@@ -53,35 +51,18 @@ def assess_signal(signal: Signal, work: Working, capacity_threshold: Number | No
     return ApproachVerdict("provide", distance_m, gain_s)
 
 
-def clause_5_candidate(signal: Signal, work: Working) -> bool:
-    """Only a target that a controlled balise sends can change after the train has read it."""
-    if signal.hazard is None:
-        work.ask("only a turnout or an overlap makes a signal a candidate", "hazard")
-        return False
-    hazard = folded(signal.hazard)
-    if any(word in hazard for word in CANDIDATE_HAZARDS):
-        work.step("5", f"The hazard ({signal.hazard}) has a target that can be lifted, so the signal is a candidate.")
-        return True
-    for word in re.findall(r"\w+", signal.hazard.lower()[:200]):
-        if meant := get_close_matches(word, CANDIDATE_HAZARDS, 1, 0.75):
-            work.refuse(f'hazard has the word "{word}". Write {meant[0]} if it is one.', "hazard")
-            return False
-    if not any(word in hazard for word in FIXED_HAZARDS):
-        work.flag(
-            "If the hazard is a turnout, or lies within an overlap, write turnout or overlap to have it assessed."
-        )
-    work.step("5", f"The hazard ({signal.hazard}) is no turnout or overlap, so the signal is not a candidate.")
-    return False
-
-
 def clause_6_3_1_need(signal: Signal, threshold: Number | None, work: Working) -> bool:
-    """Clause 6.4.1 asks the same of an intermediate signal."""
+    """The notes on platforms and reverse moves are for a protecting signal. Clause 6.4.1 has only that on capacity."""
     clause = "6.4.1" if signal.position == "intermediate" else "6.3.1"
-    if signal.all_stop_platform or signal.reverse_direction:
-        reason = "All trains stop at a platform" if signal.all_stop_platform else "The move is in the reverse direction"
+    reason = "All trains stop at a platform" if signal.all_stop_platform else "The move is in the reverse direction"
+    if not (signal.all_stop_platform or signal.reverse_direction):
+        work.step(clause, "Neither a platform where all trains stop nor a reverse move is recorded.")
+    elif signal.position == "protecting":
         work.step(clause, f"{reason}, so no group is needed.")
         return False
-    work.step(clause, "Neither a platform where all trains stop nor a reverse move is recorded.")
+    elif signal.position == "intermediate":
+        work.step(clause, f"{reason}, but that rules out a group only at a protecting signal.")
+        work.flag(f"{reason}, which may lessen the benefit of a group at this intermediate signal.")
     capacity = signal.utilised_capacity
     if signal.convergence:
         work.step(clause, "Two main lines converge ahead, so the utilised capacity does not count.")
@@ -89,7 +70,7 @@ def clause_6_3_1_need(signal: Signal, threshold: Number | None, work: Working) -
         work.step(clause, "No capacity threshold is given, so the utilised capacity is not tested.")
         if capacity is not None:
             work.flag("utilised_capacity was not used: give --capacity-threshold.")
-    elif capacity is None or 0 < capacity < 1:
+    elif capacity is None or 0 < capacity < 2:
         work.ask(f"in per cent, as 65, to be compared with the threshold of {shown(threshold)}%", "utilised_capacity")
     else:
         under = capacity < threshold

@@ -1,9 +1,11 @@
 """A row of the speed sign register, and its verdict."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from leu.assess.columns import column
 from leu.assess.numbers import DISTANCE, RADIUS, SECONDS, SPEED
+from leu.assess.several import several
 from leu.assess.words import ABSENT, TEXT, YES_NO, one_of
 from leu.assess.working import Number
 
@@ -29,9 +31,30 @@ CROSSING = one_of(
 )
 
 
+class Crossing(NamedTuple):
+    """A level crossing, with the meanings of its columns."""
+
+    kind: str | None
+    at_m: Number | None
+    high_risk: bool | None = None
+    warning_required_s: Number | None = None
+    warning_actual_s: Number | None = None
+    speed: Number | None = None  # counts only on a turnout's exit line
+
+
+class Platform(NamedTuple):
+    at_m: Number | None
+
+
+class Profile(NamedTuple):
+    name: str
+    previous: Number
+    speed: Number
+
+
 @dataclass(frozen=True, slots=True)
 class SpeedSign:
-    """The sign under review. Each field is a column."""
+    """The sign under review. Each field is a column, or holds the items of numbered columns."""
 
     id: str | None = column(TEXT, "The sign's name. It is matched with sign2_id of a turnout register.")
     kind: str | None = column(KIND, "The kind of sign. Blank is assessed as permanent, and flagged.")
@@ -41,7 +64,10 @@ class SpeedSign:
     medium: Number | None = column(SPEED, "This sign's speed, medium profile.")
     radius_m: Number | None = column(RADIUS, "The tightest radius within the limit of track ahead (LOTA).")
     platform_m: Number | None = column(DISTANCE, "From the sign to the next platform; 0 if on it. Blank is none.")
-    crossing: str | None = column(CROSSING, "How the next level crossing is protected. Blank is no crossing.")
+    crossing: str | None = column(
+        CROSSING,
+        "How a level crossing is protected. Give each in the LOTA, and a level crossing sign's own. Blank is none.",
+    )
     crossing_m: Number | None = column(DISTANCE, "From the sign to that crossing.")
     crossing_high_risk: bool | None = column(YES_NO, "Whether a signal or manual crossing is listed as high risk.")
     warning_required_s: Number | None = column(
@@ -50,6 +76,10 @@ class SpeedSign:
     warning_actual_s: Number | None = column(SECONDS, "The warning time from the real strike-in point, at that speed.")
     protects_overlap: bool | None = column(YES_NO, "Whether a signal overlap relies on this speed. Blank is no.")
     protects_turnout: bool | None = column(YES_NO, "Whether a turnout's low risk relies on this sign. Blank is no.")
+    more_crossings: tuple[Crossing, ...] = several(
+        Crossing, "crossing", "crossing_m", "crossing_high_risk", "warning_required_s", "warning_actual_s"
+    )
+    more_platforms: tuple[Platform, ...] = several(Platform, "platform_m")
 
 
 @dataclass(frozen=True, slots=True)

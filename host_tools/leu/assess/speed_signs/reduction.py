@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from leu.assess.braking import BRAKE_DELAY_S, DECELERATION, lies_within, slowing_m
 from leu.assess.numbers import STRAIGHT
-from leu.assess.speed_signs.model import SpeedSign
+from leu.assess.speed_signs.crossings import clause_7_3_3_crossing
+from leu.assess.speed_signs.crossings import clause_7_3_3_listed_crossing as clause_7_3_3_listed_crossing
+from leu.assess.speed_signs.crossings import clause_7_3_3_warning_time as clause_7_3_3_warning_time
+from leu.assess.speed_signs.model import Profile, SpeedSign
 from leu.assess.working import Number, Working, rounded, shown
 
 STRAIGHT_LIMIT_PERCENT = 25
@@ -14,12 +16,6 @@ CURVED_LIMIT_PERCENT = 17
 FAST_ABOVE_KMH = 115
 STRAIGHT_FROM_RADIUS_M = 500
 STRAIGHT_FROM_RADIUS_WHEN_FAST_M = 950
-
-
-class Profile(NamedTuple):
-    name: str
-    previous: Number
-    speed: Number
 
 
 def profiles(sign: SpeedSign) -> list[Profile]:
@@ -86,76 +82,15 @@ def clause_5_2_overlap(sign: SpeedSign, work: Working) -> bool:
 
 
 def clause_7_3_3_platform(sign: SpeedSign, lota_m: Fraction, work: Working) -> bool:
-    if sign.platform_m is None:
+    """Item 4. If any platform is within the LOTA, the nearest is."""
+    places = [at_m for at_m in (sign.platform_m, *(one.at_m for one in sign.more_platforms)) if at_m is not None]
+    if not places:
         work.step("7.3.3", "No platform is recorded.")
         return False
-    within, sentence = lies_within("The platform", sign.platform_m, "LOTA", lota_m, work)
+    what = "The platform" if len(places) == 1 else "The nearest platform"
+    within, sentence = lies_within(what, min(places), "LOTA", lota_m, work)
     work.step("7.3.3", sentence + (": high risk." if within else "."))
     return within
-
-
-def clause_7_3_3_crossing(sign: SpeedSign, reduced: Sequence[Profile], lota_m: Fraction, work: Working) -> bool:
-    details = sign.crossing, sign.crossing_m, sign.warning_required_s, sign.warning_actual_s
-    if details == (None, None, None, None) and not sign.crossing_high_risk:
-        work.step("7.3.3", "No level crossing is recorded.")
-        if "crossing" in (sign.kind or ""):
-            work.flag(f"A {sign.kind} sign implies a crossing, and none is recorded: check that it is beyond the LOTA.")
-        return False
-    if sign.crossing_m is not None:
-        within, sentence = lies_within("The level crossing", sign.crossing_m, "LOTA", lota_m, work)
-        work.step("7.3.3", sentence + ".")
-        if not within:
-            return False
-    if sign.crossing is None:
-        work.ask_for_blanks("the row has details of a level crossing", crossing=None, crossing_m=sign.crossing_m)
-        return False
-    if sign.crossing == "warning-time":
-        if sign.crossing_high_risk:
-            work.flag("The crossing is listed as high risk, but has a warning time, so only that time was tested.")
-        unsafe = [clause_7_3_3_warning_time(sign, reduced, work)]
-    else:
-        unsafe = [clause_7_3_3_listed_crossing(sign, work)]
-        if (sign.warning_required_s, sign.warning_actual_s) != (None, None):
-            work.flag(f"The {sign.crossing} crossing has a warning time too, so both rules were applied.")
-            unsafe.append(clause_7_3_3_warning_time(sign, reduced, work))
-    if set(unsafe) != {False} and sign.crossing_m is None:
-        work.ask("the crossing counts only within the LOTA", "crossing_m")
-        return False
-    return any(unsafe)
-
-
-def clause_7_3_3_warning_time(sign: SpeedSign, reduced: Sequence[Profile], work: Working) -> bool | None:
-    """Item 1: whether a train at the previous speed would get less than the required warning."""
-    required_s, actual_s = sign.warning_required_s, sign.warning_actual_s
-    if required_s is None or actual_s is None:
-        reason = "the warning times decide how fast a train may approach the crossing"
-        work.ask_for_blanks(reason, warning_required_s=required_s, warning_actual_s=actual_s)
-        return None
-    if actual_s < required_s:
-        work.flag("The crossing has less than its required warning time even at the sign's own speed.")
-    too_fast = []
-    for name, previous, speed in reduced:
-        limit = Fraction(speed * actual_s, required_s)
-        too_fast.append(previous > limit)
-        work.step(
-            "7.3.3",
-            f"On {name} the warning time is enough up to {shown(speed)} × {shown(actual_s)} s / "
-            f"{shown(required_s)} s = {rounded(limit, previous)} km/h, and {shown(previous)} km/h is "
-            + ("above that: high risk." if too_fast[-1] else "not above that."),
-        )
-    return any(too_fast)
-
-
-def clause_7_3_3_listed_crossing(sign: SpeedSign, work: Working) -> bool | None:
-    """Items 2 and 3: a crossing protected by a signal, or worked by hand."""
-    if sign.crossing_high_risk is None:
-        work.ask(f"a {sign.crossing} crossing counts only if it is listed as high risk", "crossing_high_risk")
-    else:
-        listing = (
-            "is listed as a high risk crossing: high risk" if sign.crossing_high_risk else "is not listed as high risk"
-        )
-        work.step("7.3.3", f"The {sign.crossing} crossing {listing}.")
-    return sign.crossing_high_risk
 
 
 def clause_7_3_4_limit_percent(radius_m: Number, approach_kmh: Number, work: Working) -> int:

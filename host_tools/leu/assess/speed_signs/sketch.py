@@ -15,8 +15,10 @@ def sketch_sign(sign: SpeedSign, verdict: SignVerdict | None) -> Sketch | None:
     if verdict and verdict.lota_m:
         sketch.zone = f"LOTA {shown(verdict.lota_m)} m", verdict.lota_m
     sketch.mark("Sign", 0)
-    sketch.mark("Platform", sign.platform_m)
-    sketch.mark("Level crossing", sign.crossing_m)
+    for at_m in (sign.platform_m, *(platform.at_m for platform in sign.more_platforms)):
+        sketch.mark("Platform", at_m)
+    for at_m in (sign.crossing_m, *(crossing.at_m for crossing in sign.more_crossings)):
+        sketch.mark("Level crossing", at_m)
     lengths = [float(sum(slowing_m(previous, speed))) for _, previous, speed in known]
     end = 1.15 * max(100, *lengths, *(at for _, at in sketch.marks))
     styles: tuple[Style, Style] = "train", "second"

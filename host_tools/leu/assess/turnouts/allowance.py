@@ -11,6 +11,9 @@ CONSECUTIVE_TURNOUTS = 2
 
 
 def clause_7_4_allowance(row: Turnout, layout: Layout, work: Working) -> int:
+    if row.main_line == "curved":
+        work.step("5.4.1", "In a curved main line a turnout is not standard, so no table gives an allowance: 0 km/h.")
+        return 0
     unconstrained = min(clause_7_4_6_to_9_unconstrained(part, layout.crossover, work) for part in layout.parts)
     diamond = clause_7_4_2_and_3_diamond(row, work)
     constrained = any([diamond, clause_7_4_4_slip(row, work), clause_7_4_5_consecutive_turnouts(row, work)])
@@ -18,8 +21,6 @@ def clause_7_4_allowance(row: Turnout, layout: Layout, work: Working) -> int:
     if diamond is None and allowance != CONSTRAINED_ALLOWANCE:
         work.ask(f"a diamond within {DIAMOND_WITHIN_M} m takes the allowance away", "diamond_m")
         return CONSTRAINED_ALLOWANCE
-    if allowance and row.main_line == "curved":
-        work.flag("The allowance is that of the standard turnout, although the main line is curved.")
     basis = "A constraining rule applies" if constrained else "Nothing lowers it"
     work.step("7.4.1", f"{basis}, so the actual allowance is {allowance} km/h.")
     return allowance

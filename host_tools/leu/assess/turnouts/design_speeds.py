@@ -25,8 +25,11 @@ class _Entry:
 def read_design_speeds(path: Path) -> dict[Standard, int]:
     """Returns the built-in speeds with the file's. A row without a speed is passed over."""
     speeds = dict(ESC_250)
-    for row, entry, work in Register(path, _Entry, ("turnout", "design_speed")):
+    register = Register(path, _Entry, ("turnout", "design_speed"))
+    for row, entry, work in register:
         place = f"{path}: row {row.number}"
+        if row.number in register.sheet.struck:
+            raise LeuError(f"{place}: is struck through. Delete the row, or take the line off.")
         if work.questions:
             raise LeuError(f"{place}: {work.questions[0].text}")
         if entry.design_speed is None:

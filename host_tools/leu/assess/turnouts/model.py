@@ -6,17 +6,28 @@ from typing import NamedTuple
 from leu.assess import numbers
 from leu.assess.columns import column
 from leu.assess.numbers import DISTANCE, RADIUS, SECONDS, SHORT_DISTANCE, SPEED, SWITCH_LENGTH
-from leu.assess.speed_signs.model import CROSSING
+from leu.assess.several import several
+from leu.assess.speed_signs.model import CROSSING, Crossing, Platform
 from leu.assess.turnouts.geometry import GEOMETRY, Geometry
 from leu.assess.words import ABSENT, ALIGNMENT, TEXT, YES_NO, Choice, Text
 from leu.assess.working import Number
 
 DIAMOND = Choice(ALIGNMENT.choices, {**ALIGNMENT.also, **ABSENT}, suffix="diamond")
+REPOSITIONING_M = 200
+
+
+class Hazard(NamedTuple):
+    """A hazard or target on the exit line, with the meanings of its columns."""
+
+    name: str | None
+    at_m: Number | None
+    speed: Number | None
+    start_m: Number | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Turnout:
-    """A turnout or a crossover. Each field is a column."""
+    """A turnout or a crossover. Each field is a column, or holds the items of numbered columns."""
 
     id: str | None = column(TEXT, "The turnout's name.")
     turnout: Geometry | None = column(GEOMETRY, "Tangential, as 500:12, or conventional, as 1 in 9.")
@@ -31,7 +42,10 @@ class Turnout:
     posted_speed: Number | None = column(SPEED, "The turnout's posted or unposted speed.")
     sign1_high: Number | None = column(SPEED, "The sign in rear of the first warning signal, high profile.")
     sign1_medium: Number | None = column(SPEED, "That sign's medium profile.")
-    sign2_id: str | None = column(Text(no_is_blank=True), "The last sign in advance of that signal. Blank is none.")
+    sign2_id: str | None = column(
+        Text(no_is_blank=True),
+        "The last sign in advance of that signal that is at least 157 m from the toe. Blank is none.",
+    )
     sign2_high: Number | None = column(SPEED, "Sign 2's high profile.")
     sign2_medium: Number | None = column(SPEED, "Sign 2's medium profile.")
     sign2_to_toe_m: Number | None = column(DISTANCE, "From sign 2 to the toe of the points.")
@@ -46,7 +60,7 @@ class Turnout:
         YES_NO, "Whether a process holds trains to the posted speed. Blank is no."
     )
     passenger_moves: bool | None = column(YES_NO, "Whether passenger trains use it. Blank is yes, and is flagged.")
-    in_overlap: bool | None = column(YES_NO, "Whether it lies in a signal overlap. Blank is no.")
+    in_overlap: bool | None = column(YES_NO, "Whether it lies in a signal overlap. Needed with no passenger moves.")
     exit_high: Number | None = column(
         SPEED, "The exit line's speed, high profile. Blank leaves it untested, and flagged."
     )
@@ -54,16 +68,38 @@ class Turnout:
     exit_radius_m: Number | None = column(RADIUS, "The exit line's tightest radius within the limit of track ahead.")
     exit_gradient: Number | None = column(numbers.GRADIENT, "The exit line's gradient, uphill positive.")
     repositioning_m: Number | None = column(DISTANCE, "From the exit to the repositioning balise group. Blank is 200.")
-    hazard: str | None = column(Text(no_is_blank=True), "The hazard or target on the exit line. Blank is none.")
-    hazard_m: Number | None = column(DISTANCE, "From the exit to the hazard, or to where its supervision starts.")
+    hazard: str | None = column(Text(no_is_blank=True), "A hazard or target on the exit line. Blank is none.")
+    hazard_m: Number | None = column(DISTANCE, "From the exit to the hazard itself.")
     hazard_speed: Number | None = column(numbers.SPEED_OR_STOP, "The supervised speed at the hazard.")
     exit_platform_m: Number | None = column(DISTANCE, "From the exit to the next platform. Blank is none.")
-    exit_crossing: str | None = column(CROSSING, "How the next level crossing is protected. Blank is no crossing.")
+    exit_crossing: str | None = column(CROSSING, "How a level crossing on the exit line is protected. Blank is none.")
     exit_crossing_m: Number | None = column(DISTANCE, "From the exit to that crossing.")
     exit_crossing_high_risk: bool | None = column(YES_NO, "Whether a signal or manual crossing is listed as high risk.")
     exit_warning_required_s: Number | None = column(SECONDS, "The plan's warning time, at the exit line's speed.")
     exit_warning_actual_s: Number | None = column(SECONDS, "The real warning time, at that speed.")
     exit_protects_overlap: bool | None = column(YES_NO, "Whether an overlap relies on the exit speed. Blank is no.")
+    hazard_start_m: Number | None = column(
+        numbers.DISTANCE_EITHER_WAY, "From the exit to the group that announces the hazard, if that is placed."
+    )
+    exit_crossing_speed: Number | None = column(
+        numbers.SPEED_OR_STOP, "The supervised speed at that crossing, if it has one."
+    )
+    more_hazards: tuple[Hazard, ...] = several(Hazard, "hazard", "hazard_m", "hazard_speed", "hazard_start_m")
+    more_exit_crossings: tuple[Crossing, ...] = several(
+        Crossing,
+        *("exit_crossing", "exit_crossing_m", "exit_crossing_high_risk"),
+        *("exit_warning_required_s", "exit_warning_actual_s", "exit_crossing_speed"),
+    )
+    more_exit_platforms: tuple[Platform, ...] = several(Platform, "exit_platform_m")
+
+
+def exit_speed(row: Turnout) -> Number | None:
+    """The lower profile, since one supervised speed serves every train."""
+    return min(filter(None, (row.exit_high, row.exit_medium)), default=None)
+
+
+def repositioning_m(row: Turnout) -> Number:
+    return REPOSITIONING_M if row.repositioning_m is None else row.repositioning_m
 
 
 class Sign(NamedTuple):
@@ -91,3 +127,4 @@ class TurnoutVerdict:
     hazard_in_area: bool | None = None
     supervised: bool = False
     supervised_speed: Number | None = None
+    lowest_hazard_speed: Number | None = None  # of the hazards and crossings that count

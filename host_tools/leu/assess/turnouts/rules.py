@@ -1,11 +1,13 @@
 """The assessment of one turnout, in the order of clause 5.2."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from leu.assess.several import is_recorded
 from leu.assess.turnouts import exit_line
 from leu.assess.turnouts.allowance import clause_7_4_allowance
 from leu.assess.turnouts.design import clause_7_2_1_layout, clause_7_2_design_speed
-from leu.assess.turnouts.model import Sign, Turnout, TurnoutVerdict
+from leu.assess.turnouts.model import Sign, Turnout, TurnoutVerdict, exit_speed
 from leu.assess.turnouts.tables import ESC_250, Standard
 from leu.assess.working import Number, Working, listed, shown
 
@@ -17,6 +19,26 @@ def assess_turnout(
 ) -> TurnoutVerdict | None:
     if clause_6_1_1_operational_process(row, work) or clause_6_1_2_no_passenger_moves(row, work):
         return TurnoutVerdict("non-risk")
+    if work.questions:
+        return None
+    if row.main_line is None and row.design_speed is not None:
+        return _on_either_main_line(row, work, single_speeds)
+    return _assess(row, work, single_speeds)
+
+
+def _on_either_main_line(row: Turnout, work: Working, single_speeds: Mapping[Standard, int]) -> TurnoutVerdict | None:
+    """A blank main line is asked for, unless a straight and a curved one need the same protection."""
+    rows = [replace(row, main_line=line) for line in ("straight", "curved")]
+    verdicts = [_assess(one, Working(), single_speeds) for one in rows]
+    if len({verdict and (verdict.risk, verdict.protect_sign, verdict.supervised_speed) for verdict in verdicts}) > 1:
+        work.ask("the tables of design speeds and allowances hold only on a straight main line", "main_line")
+        return None
+    _, taken = min(zip(verdicts, rows, strict=True), key=lambda pair: (pair[0] and pair[0].pmas) or 0)
+    work.flag(f"main_line is blank, and was taken as {taken.main_line}. The protection is the same either way.")
+    return _assess(taken, work, single_speeds)
+
+
+def _assess(row: Turnout, work: Working, single_speeds: Mapping[Standard, int]) -> TurnoutVerdict | None:
     layout = clause_7_2_1_layout(row, work)
     design_speed = allowance = None
     if layout and not work.questions:
@@ -30,11 +52,11 @@ def assess_turnout(
     high = clause_7_1_high_risk(approach, pmas, work)
     protect_sign = None if high else clause_7_5_sign_to_protect(row, approach, pmas, work)
 
-    crossing_speed, exit_speed = row.posted_speed if high else pmas, exit_line.exit_speed(row)
+    crossing_speed, exit_kmh = row.posted_speed if high else pmas, exit_speed(row)
     if crossing_speed is None:
         work.ask("the turnout is high risk, and is supervised to that speed", "posted_speed")
         return None
-    settled = high and bool(row.exit_high and row.exit_medium and exit_speed and crossing_speed <= exit_speed)
+    settled = high and bool(row.exit_high and row.exit_medium and exit_kmh and crossing_speed <= exit_kmh)
     reduction = exit_line.clause_5_4_2_reduction(row, approach, not settled, work)
     if reduction and None in (row.exit_high, row.exit_medium):
         work.ask_for_blanks(
@@ -43,14 +65,19 @@ def assess_turnout(
     if work.questions:
         return None
     reasons = {"the posted speed" if high else "the PMAS": crossing_speed}
-    if reduction and exit_speed:
-        reasons["the exit line speed"] = exit_speed
-    area_m = exit_line.clause_5_4_4_area_of_concern(row, clause_5_4_3_speed_at_exit(reasons, work), work)
+    if reduction and exit_kmh:
+        reasons["the exit line speed"] = exit_kmh
+    entry_kmh = clause_5_4_3_speed_at_exit(reasons, work)
+    area_m = exit_line.clause_5_4_4_area_of_concern(row, entry_kmh, work)
     reasons.pop("the PMAS", None)
-    if (hazard_speed := exit_line.clause_5_4_5_hazard_speed(row, area_m, work)) is not None:
+    hazard_speed = exit_line.clause_5_4_5_hazard_speed(row, area_m, work, entry_kmh, settled or bool(reduction))
+    if hazard_speed is not None:
         reasons["the hazard's speed"] = hazard_speed
     if work.questions:
         return None
+    if reasons and min(reasons.values()) > pmas:
+        reasons["the PMAS"] = pmas
+    hazards = (row.hazard_m, row.exit_crossing_m), *row.more_hazards, *row.more_exit_crossings
     speed = clause_5_4_6_supervised_speed(reasons, work)
     _flag_odd_speeds(row, design_speed, speed, work)
     return TurnoutVerdict(
@@ -62,9 +89,10 @@ def assess_turnout(
         protect_sign=protect_sign,
         high_risk_reduction=reduction,
         area_of_concern_m=None if area_m is None else round(float(area_m), 1),
-        hazard_in_area=None if row.hazard_m is None else hazard_speed is not None,
+        hazard_in_area=hazard_speed is not None if any(map(is_recorded, hazards)) else None,
         supervised=speed is not None,
         supervised_speed=speed,
+        lowest_hazard_speed=hazard_speed,
     )
 
 
@@ -86,8 +114,9 @@ def clause_6_1_2_no_passenger_moves(row: Turnout, work: Working) -> bool:
         work.step("6.1.2", "No passenger train uses the turnout, but it lies in an overlap, so it is assessed.")
         return False
     if row.in_overlap is None:
-        work.flag("in_overlap is blank. The turnout is non-risk only if it lies in no signal overlap: confirm it.")
-    work.step("6.1.2", "No passenger train uses the turnout, and no overlap is recorded over it: it is non-risk.")
+        work.ask("with no passenger moves, the turnout is non-risk only if it lies in no signal overlap", "in_overlap")
+        return False
+    work.step("6.1.2", "No passenger train uses the turnout, and it lies in no overlap: it is non-risk.")
     return True
 
 
@@ -105,7 +134,12 @@ def clause_7_3_approach_sign(row: Turnout, work: Working) -> Sign | None:
         work.step(
             "7.3.3", f"Sign 2 is {shown(to_toe_m)} m from the toe, under {SHORTEST_TRAIN_M} m, so sign 1 is used."
         )
-        if row.sign1_high and row.sign2_high and row.sign2_high > row.sign1_high:
+        work.flag(
+            f"Sign 2 is under {SHORTEST_TRAIN_M} m from the toe, so it is left out, and may hide another. If a sign "
+            "stands between the first warning signal and it, give the last that is far enough as sign 2."
+        )
+        pairs = (row.sign1_high, row.sign2_high), (row.sign1_medium, row.sign2_medium)
+        if any(first and second and second > first for first, second in pairs):
             work.flag("Sign 2 raises the speed just before the turnout, and clause 7.3.3 leaves it out of account.")
     return _sign(1, row.sign1_high, row.sign1_medium, "it sets the approach speed", work)
 
@@ -171,6 +205,6 @@ def _lowest(speeds: Mapping[str, Number]) -> str:
 def _flag_odd_speeds(row: Turnout, design_speed: Number, supervised_speed: Number | None, work: Working) -> None:
     if row.posted_speed and row.posted_speed > design_speed:
         work.flag(f"The posted speed is above the design speed of {shown(design_speed)} km/h: check both.")
-    for name, speed in (("posted", row.posted_speed), ("exit line", exit_line.exit_speed(row))):
+    for name, speed in (("posted", row.posted_speed), ("exit line", exit_speed(row))):
         if speed and supervised_speed and supervised_speed > speed:
             work.flag(f"The supervised speed is above the {name} speed of {shown(speed)} km/h.")

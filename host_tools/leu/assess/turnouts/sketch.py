@@ -2,8 +2,7 @@
 
 from leu.assess.braking import slowing_m
 from leu.assess.sketch import Sketch, curve
-from leu.assess.turnouts.exit_line import exit_speed, repositioning_m
-from leu.assess.turnouts.model import Turnout, TurnoutVerdict
+from leu.assess.turnouts.model import Hazard, Turnout, TurnoutVerdict, exit_speed, repositioning_m
 from leu.assess.working import Number, shown
 
 
@@ -13,11 +12,14 @@ def sketch_turnout(row: Turnout, verdict: TurnoutVerdict | None) -> Sketch | Non
     second = max(row.sign2_high or 0, row.sign2_medium or 0)
     sketch = Sketch("the turnout")
     sketch.mark(f"Turnout, posted {shown(row.posted_speed)}" if row.posted_speed else "Turnout", 0)
-    sketch.mark(row.hazard or "Hazard", row.hazard_m)
+    for hazard in (Hazard(row.hazard, row.hazard_m, row.hazard_speed), *row.more_hazards):
+        sketch.mark(hazard.name or "Hazard", hazard.at_m)
+    for at_m in (row.exit_crossing_m, *(crossing.at_m for crossing in row.more_exit_crossings)):
+        sketch.mark("Level crossing", at_m)
     approach, held = verdict.approach_speed, verdict.supervised_speed
     braking_m = float(slowing_m(approach, held)[1]) if approach and held is not None and approach > held else 0
     start = -1.2 * max(250, braking_m, float(row.sign2_to_toe_m or 0))
-    end = 1.15 * max(200, verdict.area_of_concern_m or 0, float(row.hazard_m or 0))
+    end = 1.15 * max(200, verdict.area_of_concern_m or 0, *(at for _, at in sketch.marks))
     if second and row.sign2_to_toe_m is not None:
         at = -row.sign2_to_toe_m
         sketch.mark((row.sign2_id or "Sign 2") + (", protect" if verdict.protect_sign else ""), at)

@@ -8,8 +8,8 @@ import click
 from leu.assess import assess_approach, assess_speed_signs, assess_turnouts
 from leu.assess.guidelines import APPROACH, SPEED_SIGNS, TURNOUTS
 from leu.assess.numbers import PERCENT, BadValue
-from leu.cli.assess.run import FILE, register_options, run, sheet_option
-from leu.cli.output import notice, say
+from leu.cli.assess.run import FILE, register_options, run, say_doubts, sheet_option
+from leu.cli.output import say
 
 design_speeds_option = click.option(
     "--design-speeds",
@@ -97,8 +97,7 @@ def start(register: Path, name: str, site: Path, sheet: str | None, design_speed
     from leu.assess.start import start_site
 
     assessment = assess_turnouts(register, design_speeds=design_speeds, sheet=sheet)
-    for warning in assessment.warnings:
-        notice(f"warning: {warning}")
+    say_doubts(assessment)
     for line in start_site(assessment, name, site, **options):
         say(line)
     say(f"Next: replace each value marked EXAMPLE in {site / 'site.toml'}, then run `leu check`.")

@@ -57,7 +57,7 @@ def run(
     if file is None:
         raise click.UsageError("Name the register FILE. To start one, add --template.")
     if output:
-        check_target(output, [file])
+        check_target(output, [file], guideline)
     if gc.isenabled():  # results hold no cycles, and searching them for some makes the time grow faster than the rows
         gc.disable()
         click.get_current_context().call_on_close(gc.enable)
@@ -74,8 +74,7 @@ def run(
         for result in results:
             _explain(assessment, result)
     failed = [result for result in (assessment.results if output else results) if result.error]
-    for warning in assessment.warnings:
-        notice(f"warning: {warning}")
+    say_doubts(assessment)
     for result in failed[:MAX_ERRORS_SHOWN]:
         notice(f"error: {assessment.problem(result)}")
     if len(failed) > MAX_ERRORS_SHOWN:
@@ -84,6 +83,13 @@ def run(
         say(f"Wrote {output}.")
     if failed:
         click.get_current_context().exit(1)
+
+
+def say_doubts(assessment: Assessment) -> None:
+    for text in assessment.notices:
+        notice(f"notice: {text}")
+    for warning in assessment.warnings:
+        notice(f"warning: {warning}")
 
 
 def _template(guideline: Guideline, path: Path | None, as_json: bool) -> None:
