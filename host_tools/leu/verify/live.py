@@ -58,7 +58,9 @@ def walk(
                 result = _observe_input(leu, image, name, level, seen)
                 yield result
             if result is None and level in seen.missing(name):
-                yield Result(None, "input", f"{label} {level}", level, f"that it was never seen {level}", SKIPPED)
+                yield Result(
+                    None, "input", f"{label} {level}", level, f"nothing, as it was never seen {level}", SKIPPED
+                )
 
 
 def _observe_input(leu: Leu, image: Image, name: str, level: str, seen: Sightings) -> Result:
@@ -68,7 +70,7 @@ def _observe_input(leu: Leu, image: Image, name: str, level: str, seen: Sighting
     case = f"{seen.names[name]} {level}"
     if level in levels_of(code):
         return Result(None, "input", case, level, level, PASS)
-    return Result(None, "input", case, level, f"that the LEU reads it as {CODE_WORDS[code]}: check its wiring", FAIL)
+    return Result(None, "input", case, level, f"{CODE_WORDS[code]}, so check its wiring", FAIL)
 
 
 def _observe(leu: Leu, image: Image, mask: Mask, case: Case, seen: Sightings) -> Result:
