@@ -12,8 +12,8 @@ from leu.images.build import build_image, refuse_errors
 from leu.images.format import digest_of, pack_image
 from leu.images.network import build_alone, cross_check
 from leu.images.saving import balise_text, file_stem, guard_build, save_build
-from leu.proof import check_site
-from leu.proof.run import BAD_INPUT
+from leu.proof import Finding
+from leu.proof.run import BAD_INPUT, check_alone
 from leu.sites.folders import find_sites, site_folder
 from leu.sites.load import load_site
 
@@ -57,7 +57,7 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
     if uf2 and not site.has_leu:
         raise LeuError(f"{site.path}: has no LEU, so there is no board to make a file for. Leave out --uf2.")
     guard_build(path, [*site.files, *filter(None, [uf2])])
-    findings = check_site(site)
+    findings, unchecked = check_alone(site)
     refuse_errors(findings)
     image = build_image(site)
     content = data = pack_image(image)
@@ -74,6 +74,7 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         say(f"Digest {digest_of(data)}")
         if beside:
             say(f"The fixed{' and default' * site.has_leu} telegrams for the balises are in {beside}")
+    _mention_unchecked(unchecked)
     _mention(warnings)
 
 
@@ -114,6 +115,17 @@ def _record(site: str, revision: int, data: bytes, path: Path, beside: Path | No
         "balises": beside and str(beside),
         "warnings": warnings,
     }
+
+
+def _mention_unchecked(links: list[Finding]) -> None:
+    for link in links:
+        if other := link.details.get("other_site"):
+            what = f'the look-ahead link with site "{other}"'
+        elif link.accepted:
+            continue
+        else:
+            what = "the linking to group {nid_c}/{nid_bg}".format(**link.details)
+        notice(f"notice: {what} is unchecked. Check or build both sites together.")
 
 
 def _mention(warnings: int) -> None:

@@ -9,7 +9,8 @@ from typing import cast
 import click
 
 from leu.cli.output import emit, json_option, notice, say
-from leu.proof import ERROR, check_site
+from leu.proof import ERROR
+from leu.proof.run import check_alone
 from leu.proof.states import named
 from leu.responses import output_telegrams, speeds_phrase
 from leu.sites.evaluate import respond, tested_inputs
@@ -39,7 +40,7 @@ def command(folder: Path, codes: tuple[str, ...], as_json: bool) -> None:
         states = [read_state(" ".join(codes), "the state")]
     telegrams = [output_telegrams(output).responses for output in site.outputs]
     phrases = {telegram: speeds_phrase(telegram) for sends in telegrams for telegram in sends.values()}
-    if errors := [finding for finding in check_site(site) if finding.severity == ERROR]:
+    if errors := [finding for finding in check_alone(site)[0] if finding.severity == ERROR]:
         notice(f"This site will not build; `leu check` lists its errors. The first: {errors[0].message}")
     tested = {name: output.table for output in site.outputs for name in tested_inputs(output.table.masks)}
     all_off = dict.fromkeys(tested, OFF)

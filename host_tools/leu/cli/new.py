@@ -60,4 +60,4 @@ def command(circuit: str, folder: Path, xlsx: bool, as_json: bool, **options: An
         emit({"folder": str(folder), "files": [str(path) for path in files]})
     else:
         say(f"Wrote {files[0]} and {files[1]}.")
-        say("Replace each value marked EXAMPLE in site.toml, then run `leu check`.")
+        say("Replace each value marked EXAMPLE in site.toml, delete its mark, and run `leu check`.")

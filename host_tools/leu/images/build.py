@@ -6,7 +6,8 @@ from pathlib import Path
 from leu.errors import CheckFailed, LeuError
 from leu.images.contents import Image, ImageOutput
 from leu.images.format import pack_image, read_image, unpack_image
-from leu.proof import ERROR, Finding, check_site
+from leu.proof import ERROR, Finding
+from leu.proof.run import check_alone
 from leu.responses import output_telegrams
 from leu.sites.folders import site_folder
 from leu.sites.load import load_site
@@ -44,7 +45,7 @@ def refuse_errors(findings: Iterable[Finding]) -> None:
 def build_site(folder: Path, notify: Callable[[str], None] = _ignore) -> bytes:
     """Loads, checks and packs a site. Raises CheckFailed if the check finds an error."""
     site = load_site(folder, notify)
-    refuse_errors(check_site(site))
+    refuse_errors(check_alone(site)[0])
     return pack_image(build_image(site))
 
 
@@ -66,6 +67,6 @@ def inspect_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[
         return read_image(path)
     site = load_site(path, notify)
     data = pack_image(build_image(site))
-    if any(finding.severity == ERROR for finding in check_site(site)):
+    if any(finding.severity == ERROR for finding in check_alone(site)[0]):
         notify(f"warning: {site.folder} has errors, and will not build. `leu check` lists them.")
     return unpack_image(data, str(path)), data

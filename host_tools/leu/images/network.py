@@ -9,7 +9,8 @@ from leu.errors import LeuError
 from leu.images.build import build_image
 from leu.images.format import digest_of, pack_image
 from leu.images.saving import balise_text, file_stem
-from leu.proof import ERROR, WARNING, Finding, check_network, check_site, outline
+from leu.proof import ERROR, WARNING, Finding, check_site, join_findings, outline
+from leu.proof.excuses import EXCUSABLE
 from leu.proof.network import Outline
 from leu.proof.run import BAD_INPUT
 from leu.sites.load import load_site
@@ -27,6 +28,7 @@ class Built:
     revision: int = 0
     image: bytes = b""
     balises: str = ""
+    doubts: tuple[Finding, ...] = ()  # open warnings that other sites may answer, and that `warnings` counts
 
     def with_findings(self, findings: Sequence[Finding]) -> "Built":
         errors = (*self.errors, *(finding for finding in findings if finding.severity == ERROR))
@@ -40,7 +42,9 @@ def build_alone(folder: Path) -> Built:
     try:
         site = load_site(folder, notices.append)
         built = Built(folder, notices=tuple(notices), outline=outline(site), revision=site.revision)
-        built = built.with_findings(check_site(site))
+        findings = check_site(site)
+        doubts = tuple(each for each in findings if each.rule in EXCUSABLE and not each.accepted)
+        built = replace(built.with_findings(findings), doubts=doubts)
         if built.errors:
             return built
         image = build_image(site)
@@ -54,9 +58,11 @@ def cross_check(sites: Sequence[Built]) -> list[Built]:
     """Adds the findings between the sites, and takes the image from each site that has an error among them."""
     outlines = [site.outline for site in sites if site.outline]
     by_folder: dict[Path | None, list[Finding]] = {}
-    for finding in (*check_network(outlines), *_file_clashes(outlines)):
+    doubts = [finding for site in sites for finding in site.doubts]
+    for finding in (*join_findings(doubts, outlines), *_file_clashes(outlines)):
         by_folder.setdefault(finding.folder, []).append(finding)
-    return [site.with_findings(by_folder.get(site.folder, [])) for site in sites]
+    settled = (replace(site, warnings=site.warnings - len(site.doubts), doubts=()) for site in sites)
+    return [site.with_findings(by_folder.get(site.folder, [])) for site in settled]
 
 
 def _file_clashes(outlines: Sequence[Outline]) -> Iterator[Finding]:

@@ -2,7 +2,17 @@
 
 from leu.proof.failures import SingleFailure, single_failures
 from leu.proof.findings import ERROR, WARNING, Finding
-from leu.proof.network import check_network, outline
+from leu.proof.network import check_network, join_findings, outline
 from leu.proof.site import check_site
 
-__all__ = ["ERROR", "WARNING", "Finding", "SingleFailure", "check_network", "check_site", "outline", "single_failures"]
+__all__ = [
+    "ERROR",
+    "WARNING",
+    "Finding",
+    "SingleFailure",
+    "check_network",
+    "check_site",
+    "join_findings",
+    "outline",
+    "single_failures",
+]

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from leu.proof.excuses import excused
 from leu.proof.findings import ERROR, WARNING, Finding, accept
+from leu.proof.linking import LINKING_WARNINGS, Network, Placed, check_linking
 from leu.proof.look_ahead import check_ends
+from leu.proof.orders import Orders, orders_of
 from leu.sites.model import PULSATING, SITE_FILE, Acceptance, LookAhead, Site, Timing
+from leu.train import Train, default_train
 
-NETWORK_WARNINGS = ("missing-group", "look-ahead-absent")
+UNCHECKED = ("missing-group", "look-ahead-absent")  # the other end of a link is not among the sites
+NETWORK_WARNINGS = (*UNCHECKED, *LINKING_WARNINGS)
 
 _Identity = tuple[int, int]
 
@@ -27,6 +32,8 @@ class Outline:
     pulsating: frozenset[str]  # the inputs that a mask tests for that
     timing: Timing
     acceptances: tuple[Acceptance, ...]
+    orders: tuple[Orders, ...] = ()  # of each output
+    train: Train = field(default_factory=default_train)
 
     @property
     def path(self) -> Path:
@@ -53,6 +60,8 @@ def outline(site: Site) -> Outline:
         frozenset(name for mask in masks for name, code in mask.codes.items() if code == PULSATING),
         site.timing,
         tuple(entry for entry in site.acceptances if entry.rule in NETWORK_WARNINGS),
+        tuple(map(orders_of, site.outputs)),
+        site.train,
     )
 
 
@@ -65,12 +74,28 @@ def check_network(outlines: Iterable[Outline]) -> list[Finding]:
         by_id[site.id].append(site)
         for identity in set(site.groups):
             by_group[identity].append(site)
+    linking: dict[Path | None, list[Finding]] = defaultdict(list)
+    for finding in check_linking(_network(sites)):
+        linking[finding.folder].append(finding)
     found = []
     for site in sites:
         own = [*_duplicates(site, by_id, by_group), *_missing_groups(site, by_group), *check_ends(site, by_id)]
+        own += linking[site.folder]
         for finding in accept(own, site.acceptances, len(site.groups)):
             found.append(replace(finding, site=site.id, folder=site.folder))
     return found
+
+
+def join_findings(findings: Sequence[Finding], outlines: Sequence[Outline]) -> list[Finding]:
+    """Returns the findings of `check_site` that stand once the sites are seen together, then those between them."""
+    network = _network(outlines)
+    together = [*findings, *check_network(outlines)]
+    answered = set(map(id, excused(together, network)))
+    return [finding for finding in together if id(finding) not in answered]
+
+
+def _network(outlines: Iterable[Outline]) -> Network:
+    return Network(Placed(site.folder, orders, site.train) for site in outlines for orders in site.orders)
 
 
 def _others(site: Outline, owners: Sequence[Outline]) -> str:
@@ -98,6 +123,6 @@ def _missing_groups(site: Outline, by_group: Mapping[_Identity, Sequence[Outline
         if (nid_c, nid_bg) not in by_group:
             message = (
                 f"{site.path}: output {number}, linking: balise group {nid_c}/{nid_bg} is missing from the sites "
-                "checked. Check its site with this one, mend the identity, or accept the finding if it has no LEU."
+                "checked. Check its site with this one, mend the identity, or accept the finding if it has no site."
             )
             yield Finding("missing-group", WARNING, message, {"nid_c": nid_c, "nid_bg": nid_bg}, output=number)

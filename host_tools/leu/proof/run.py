@@ -5,10 +5,11 @@ from pathlib import Path
 
 from leu.errors import LeuError
 from leu.proof.findings import ERROR, Finding
-from leu.proof.network import check_network, outline
+from leu.proof.network import UNCHECKED, join_findings, outline
 from leu.proof.site import check_site
 from leu.sites.folders import distinct, find_sites
 from leu.sites.load import load_site
+from leu.sites.model import Site
 
 BAD_INPUT = "bad-input"
 
@@ -35,4 +36,11 @@ def check_folders(folders: Iterable[Path], notify: Callable[[str], None]) -> lis
             findings.append(Finding(BAD_INPUT, ERROR, str(error), folder=folder))
         else:
             outlines.append(outline(site))
-    return findings + check_network(outlines)
+    return join_findings(findings, outlines)
+
+
+def check_alone(site: Site) -> tuple[list[Finding], list[Finding]]:
+    """Returns a site's findings, with those between its own outputs, and apart from them its links to other sites."""
+    found = join_findings(check_site(site), [outline(site)])
+    found.sort(key=lambda finding: finding.severity != ERROR)
+    return [each for each in found if each.rule not in UNCHECKED], [each for each in found if each.rule in UNCHECKED]

@@ -7,6 +7,7 @@ from leu.proof.allocation import check_allocation
 from leu.proof.failures import check_failures
 from leu.proof.findings import ERROR, WARNING, Finding, accept, idle
 from leu.proof.network import NETWORK_WARNINGS
+from leu.proof.origin import check_origin
 from leu.proof.reaction import check_reactions
 from leu.proof.responses import check_responses
 from leu.proof.table import check_table
@@ -21,6 +22,7 @@ def check_site(site: Site) -> list[Finding]:
     found = [*_shared_identities(site), *_shared_inputs(site), *_feeds(site), *check_timing(site)]
     for output in site.outputs:
         found += [replace(finding, output=output.number) for finding in _check_output(site, output)]
+    found += check_origin(site)
     found = accept(found, site.acceptances, len(site.outputs))
     found += _idle_acceptances(site, found)
     found.sort(key=lambda finding: finding.severity != ERROR)
@@ -29,7 +31,7 @@ def check_site(site: Site) -> list[Finding]:
 
 def _check_output(site: Site, output: Output) -> Iterator[Finding]:
     yield from check_table(output)
-    yield from check_responses(output, f"{site.path}: output {output.number}")
+    yield from check_responses(output, f"{site.path}: output {output.number}", site.train, site.format)
     if output.group.controlled:
         yield from check_failures(output)
         yield from check_reactions(output)

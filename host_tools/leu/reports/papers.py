@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import jinja2
 
@@ -11,14 +12,15 @@ from leu.images.build import build_image
 from leu.images.contents import ImageOutput
 from leu.images.format import digest_of, pack_image, unpack_image
 from leu.proof import ERROR, Finding
+from leu.proof.origin import CLAIM, DEPARTS
 from leu.reports import plot
 from leu.reports.failures import FailureRow, failure_rows
 from leu.reports.lamps import lamp_kind
 from leu.reports.sheet import Step, steps_to_test, wiring
 from leu.responses import words
-from leu.responses.braking import DECELERATION_M_S2
 from leu.responses.meaning import Meaning, read_meaning
 from leu.sites.model import CODE_WORDS, Output, Site
+from leu.train import Train
 
 
 @dataclass(frozen=True)
@@ -39,21 +41,32 @@ class _Output:
     steps: list[Step]
 
 
-def report_html(site: Site, findings: Sequence[Finding]) -> str:
+def report_html(site: Site, findings: Sequence[Finding], others: int = 0) -> str:
     """Returns the page. The tables and the plots come from the packed image, so they show what its digest stands for.
 
-    `findings` are those of `check_site`. If one is an error, the page says so in place of the digest.
+    `findings` are the site's, when it is checked with that many other sites. If one is an error, the page says so in
+    place of the digest.
     """
     data = pack_image(build_image(site))
     image = unpack_image(data)
+    modified = any(finding.rule == DEPARTS for finding in findings)
     return (
         _environment()
         .get_template("report.html")
         .render(
             image=image,
+            description=CLAIM.sub(r"Modified from circuit \g<name>", image.description, count=1)
+            if modified and CLAIM.match(image.description)
+            else image.description,
+            modified=modified,
+            examples=list(dict.fromkeys(key for _, key in site.examples)),
+            train=site.train,
+            other_sites=others,
             digest=digest_of(data),
             inputs=wiring(image),
-            outputs=[_output(stated, built) for stated, built in zip(site.outputs, image.outputs, strict=True)],
+            outputs=[
+                _output(stated, built, site.train) for stated, built in zip(site.outputs, image.outputs, strict=True)
+            ],
             findings=[(finding, _portable(finding.message, site)) for finding in findings],
             errors=sum(finding.severity == ERROR for finding in findings),
             accepted=sum(bool(finding.accepted) for finding in findings),
@@ -61,14 +74,16 @@ def report_html(site: Site, findings: Sequence[Finding]) -> str:
     )
 
 
-def _output(stated: Output, built: ImageOutput) -> _Output:
+def _output(stated: Output, built: ImageOutput, train: Train) -> _Output:
     meanings = {name: read_meaning(shaped) for name, shaped in built.telegrams.items()}
     axes = plot.Axes.around(list(meanings.values()))
     return _Output(
         built,
         ranks={name: rank for rank, name in enumerate(built.telegrams, 1)},
         responses={
-            name: _Telegram(built.telegrams[name], meaning, None if meaning.trip else plot.plot_profile(meaning, axes))
+            name: _Telegram(
+                built.telegrams[name], meaning, plot.plot_profile(meaning, axes, train) if meaning.authority_m else None
+            )
             for name, meaning in meanings.items()
         },
         default=_Telegram(built.default_telegram, read_meaning(built.default_telegram)),
@@ -79,10 +94,10 @@ def _output(stated: Output, built: ImageOutput) -> _Output:
 
 
 def _portable(message: str, site: Site) -> str:
-    """Names a finding's file without its folder, so that the page is the same wherever it was made."""
-    for path in (site.path, *(output.table.path for output in site.outputs)):
+    """Names files without their folders, so that the page is the same wherever it was made."""
+    for path in site.files:
         if message.startswith(f"{path}:"):
-            return path.name + message.removeprefix(str(path))
+            message = path.name + message.removeprefix(str(path))
     return message
 
 
@@ -91,6 +106,7 @@ def _css_text(text: str) -> str:
     return "".join(f"\\{ord(character):06x}" for character in text)
 
 
+@cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("leu.reports"),
@@ -103,7 +119,6 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(
         version=__version__,
         code_words=CODE_WORDS,
-        deceleration=DECELERATION_M_S2,
         css_text=_css_text,
         frame=plot,
         lamp_kind=lamp_kind,

@@ -5,9 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from leu.responses.braking import curve_kmh
 from leu.responses.meaning import Meaning
+from leu.responses.supervision import supervise
+from leu.responses.words import speed_steps, step_text
 from leu.sites.response import Target
+from leu.train import CANT_DEFICIENCY_MM, Train, default_train
+from leu.train.data import Category
 
 WIDTH, HEIGHT = 700, 178
 LEFT, RIGHT, TOP, BOTTOM = 42, 676, 22, 132
@@ -32,7 +35,8 @@ class Axes:
     @staticmethod
     def around(meanings: Sequence[Meaning]) -> "Axes":
         metres = max([10.0, *(meaning.authority_m for meaning in meanings)])
-        kmh = max([20.0, *(step.speed_kmh for meaning in meanings for step in meaning.limits)])
+        steps = (step for meaning in meanings for each in CANT_DEFICIENCY_MM for step in meaning.limits_of(each))
+        kmh = max([20.0, *(step.speed_kmh for step in steps)])
         return Axes(_ticks(metres, 8)[-1], _ticks(kmh * 1.05, 6)[-1])
 
     def x(self, at_m: float) -> float:
@@ -47,7 +51,10 @@ class Axes:
 
 @dataclass(frozen=True)
 class Plot:
-    """`limit` is the profile as it is sent, and `curve` shows how a train would brake for it."""
+    """`limit` is the profile as it is sent, and `curve` the speed that it permits the train.
+
+    `high` holds the two for High trains, where they differ.
+    """
 
     limit: str
     curve: str
@@ -57,22 +64,27 @@ class Plot:
     labels: list[Label]
     gradients: list[tuple[float, float, str]]  # from x, to x, and the text if there is room
     links: list[Label]
+    high: tuple[str, str] | None = None
 
 
-def plot_profile(meaning: Meaning, axes: Axes) -> Plot:
+def plot_profile(meaning: Meaning, axes: Axes, train: Train | None = None) -> Plot:
     """Lays out a decoded authority."""
-    steps = meaning.limits
-    stairs = [(at.at_m, step.speed_kmh) for step, after in pairwise(steps) for at in (step, after)]
+    train = train or default_train()
+    steps = [*speed_steps(meaning), meaning.limits[-1]]
+    limit, curve = _lines(meaning, "medium", train, axes)
     return Plot(
-        limit=axes.points([*stairs, (meaning.authority_m, 0)]),
-        curve=axes.points(_curve(steps)),
+        limit=limit,
+        curve=curve,
+        high=_lines(meaning, "high", train, axes) if meaning.category_speeds else None,
         distance_ticks=[Label(axes.x(tick), BOTTOM, f"{tick:g}") for tick in _ticks(axes.metres, 8)],
         speed_ticks=[Label(LEFT, axes.y(tick), f"{tick:g}") for tick in _ticks(axes.kmh, 6)],
         corners=[(axes.x(step.at_m), axes.y(step.speed_kmh)) for step in steps[1:]],
         labels=_labels(steps, axes),
         gradients=_gradients(meaning, axes),
         links=[
-            Label(axes.x(link.at_m), HEIGHT + 6, f"{link.nid_c}/{link.nid_bg}")
+            Label(
+                axes.x(link.at_m), HEIGHT + 6, "repositioning" if link.repositioning else f"{link.nid_c}/{link.nid_bg}"
+            )
             for link in meaning.linking
             if link.at_m <= axes.metres
         ],
@@ -86,11 +98,14 @@ def _ticks(most: float, count: int) -> list[float]:
     return [step * index for index in range(math.ceil(most / step) + 1)]
 
 
-def _curve(steps: Sequence[Target]) -> list[tuple[float, float]]:
-    end_m = steps[-1].at_m
+def _lines(meaning: Meaning, category: Category, train: Train, axes: Axes) -> tuple[str, str]:
+    steps, end_m = meaning.limits_of(category), meaning.authority_m
+    stairs = [(at.at_m, step.speed_kmh) for step, after in pairwise(steps) for at in (step, after)]
+    supervision = supervise(meaning.profile(category), train)
     places = {end_m * index / _CURVE_SAMPLES for index in range(_CURVE_SAMPLES)}
-    places |= {max(0, step.at_m - before) for step in steps for before in (0, 0.01)}
-    return [(at_m, curve_kmh(steps, at_m)) for at_m in sorted(places)]
+    places |= {max(0, at_m - before) for at_m in supervision.corners if at_m <= end_m for before in (0, 0.01)}
+    curve = [(at_m, supervision.permitted_kmh(at_m)) for at_m in sorted(places)]
+    return axes.points([*stairs, (end_m, min(meaning.end_kmh, axes.kmh))]), axes.points(curve)
 
 
 def _labels(steps: Sequence[Target], axes: Axes) -> list[Label]:
@@ -98,7 +113,7 @@ def _labels(steps: Sequence[Target], axes: Axes) -> list[Label]:
     labels: list[Label] = []
     boxes: list[tuple[float, float, float]] = []
     for step, after in pairwise(steps):
-        text = f"{step.speed_kmh:g} km/h" + (f" from {step.at_m:g} m" if step.at_m else "")
+        text = step_text(step)
         width = _CHARACTER_WIDTH * len(text)
         x, y = min(axes.x(step.at_m) + 6, WIDTH - width), axes.y(step.speed_kmh) - 5
         if after.speed_kmh > step.speed_kmh and axes.x(after.at_m) < x + width and y + 18 < BOTTOM:

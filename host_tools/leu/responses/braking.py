@@ -1,4 +1,7 @@
-"""A simple braking curve, to rank responses and to draw them. A train calculates its own, from its own brakes."""
+"""The simple braking curve that ranked the responses of format 1: 0.6 m/s² on the level, without raw packets.
+
+An order that is right by it still builds. Everything else brakes with `supervision`.
+"""
 
 import math
 from collections.abc import Iterable
@@ -37,6 +40,18 @@ def _steps(response: Response, track: Track) -> list[Target]:
 def permitted_kmh(response: Response, track: Track, at_m: float) -> float:
     """Returns the speed that a response permits at a place: 0 everywhere for a trip, and from the authority's end."""
     return curve_kmh(_steps(response, track), at_m)
+
+
+def format_1_order(first: Response, second: Response, track: Track) -> int:
+    """Returns -1 if `first` permits less where the two first differ, 1 if it permits more, and 0 if they never do.
+
+    The curves are parallel, so two that part anywhere are still apart at the next step of either profile.
+    """
+    places = {0.0}
+    for response in (first, second):
+        places |= {response.on(track).authority_m, *(step.at_m for step in response.steps)}
+    gaps = (permitted_kmh(first, track, at_m) - permitted_kmh(second, track, at_m) for at_m in sorted(places))
+    return next((1 if gap > 0 else -1 for gap in gaps if abs(gap) > 1e-6), 0)
 
 
 def braking_point_m(response: Response, track: Track) -> float:

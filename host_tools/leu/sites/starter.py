@@ -15,6 +15,7 @@ OVERLAP_KMH = 20  # below every turnout speed, so that an overlap beyond a turno
 TOE_SPACING_M = 20  # close enough that the slower turnout always has the earlier braking point
 TURNOUT_LENGTH_M = 150
 OVERLAP_BEYOND_M = 400
+RELEASE_KMH, OVERRUN_M = 15, 50
 
 _GROUPS_A_COUNTRY = 16_382  # NID_BG 16383 means "unknown"
 _IDENTITIES = 16_758_767  # a prime just under 1,023 countries of that many groups
@@ -32,7 +33,9 @@ class Figures:
     @property
     def track(self) -> Track:
         """The line beyond the group."""
-        return Track(self.line_speed_kmh or LINE_KMH, (self.toe_m or TOE_M) + 1100)
+        line_kmh = self.line_speed_kmh or LINE_KMH
+        release_kmh = min(RELEASE_KMH, line_kmh)
+        return Track(line_kmh, (self.toe_m or TOE_M) + 1100, release_speed_kmh=release_kmh, overrun_m=OVERRUN_M)
 
     def turnout(self, speed_kmh: float, place: int = 0) -> Target:
         """The target at a turnout, `place` turnouts beyond the first. A real figure stands for all turnouts."""

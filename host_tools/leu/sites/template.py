@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from leu.sites.model import Timing
+from leu.sites.model import SITE_FORMAT, Timing
 from leu.sites.response import Response, Target
 from leu.sites.starter import Figures, example_group, example_id
 
@@ -42,14 +42,15 @@ def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
     lines = [
         *(f"# {line}" for line in draft.origin),
         "#",
-        "# Every value marked EXAMPLE is made up. Replace it with the site's own, then run `leu check`.",
+        "# Every value marked EXAMPLE is made up. Replace it with the site's own, then delete the mark.",
         "# Speeds are in km/h. Distances are in metres from the balise group.",
-        "format = 1",
+        f"format = {SITE_FORMAT}",
         "",
         "[site]",
         _noted(f"id = {toml_value(site_id)}", "an LEU refuses the image of another site"),
         _noted("revision = 1", "raise it with each change: an LEU refuses an older one"),
         f"description = {toml_value(draft.description)}",
+        _noted('# train = "emu"', "what the checks brake with: an assumed train, or a train's file"),
         "",
         "# The defaults. Check them against the signal's flasher and relays.",
         "[timing]",
@@ -67,6 +68,10 @@ def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
         "[output.track]",
         _noted(f"line_speed_kmh = {toml_value(track.line_speed_kmh)}", _mark("", figures.line_speed_kmh)),
         _noted(f"authority_m = {toml_value(track.authority_m)}", "EXAMPLE: where the authority ends"),
+        _noted(
+            f"release_speed_kmh = {track.release_speed_kmh}", "EXAMPLE: a train may run up to that end at this speed"
+        ),
+        _noted(f"overrun_m = {track.overrun_m}", "EXAMPLE: from that end to the danger point"),
         _noted("gradients = [{ at_m = 0, permille = 0 }]", "EXAMPLE: uphill is positive"),
         _noted("# linking = [{ at_m = 850, nid_bg = 102 }]", "the groups that the train will meet"),
         "",

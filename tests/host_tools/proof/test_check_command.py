@@ -48,7 +48,7 @@ def test_a_new_site_builds_with_the_largest_table_in_place_of_its_own(tmp_path):
     rows = [
         [
             str(number + 1),
-            "Stop",
+            "Aspect",
             *(("10", "11")[number >> at % 6 & 1] for at in range(24)),
             ("LH Turnout Speed", "Line Speed")[number % 2],
         ]

@@ -1,13 +1,7 @@
-import random
-from dataclasses import replace
 
 import pytest
 
-from leu.proof.responses import check_responses
-from leu.responses import permitted_kmh
 from leu.sites.design import Design
-from leu.sites.load import load_site
-from leu.sites.response import Response, Target
 from tests.host_tools.sites.making import edit, findings, make
 
 RH, LH = "{ at_m = 900, speed_kmh = 25 }", "{ at_m = 900, speed_kmh = 40 }"
@@ -64,25 +58,6 @@ def test_a_short_hold_matters_only_with_a_flasher(tmp_path):
 def test_a_stop_aspect_with_a_post_turnout_speed(tmp_path):
     edit(make(tmp_path) / "masks.csv", "Medium (LH Turnout Ahead)", "Caution (signal 3 at stop)")
     assert others(tmp_path) == [("post-turnout-at-stop", "warning")]
-
-
-def test_the_order_check_agrees_with_the_curves_metre_by_metre(tmp_path):
-    (output,) = load_site(make(tmp_path, "21", edits=[("authority_m = 2000", "authority_m = 700")])).outputs
-    chance, verdicts = random.Random(1), []
-
-    def response(name):
-        places = sorted(chance.sample(range(100, 700, 100), chance.randint(0, 3)))
-        return Response(name, targets=tuple(Target(at_m, chance.choice([20, 40, 80])) for at_m in places))
-
-    for _ in range(120):
-        pair = response("Overlap Speed"), response("Line Speed")
-        gaps = (
-            permitted_kmh(pair[0], output.track, at) - permitted_kmh(pair[1], output.track, at) for at in range(700)
-        )
-        verdicts.append(next((gap for gap in gaps if abs(gap) > 1e-6), 0) > 0)
-        rules = [finding.rule for finding in check_responses(replace(output, responses=pair), "here")]
-        assert ("restriction-order" in rules) == verdicts[-1], pair
-    assert 30 < sum(verdicts) < 90
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from leu.sites.evaluate import respond
 from leu.sites.load import load_site
 from leu.sites.model import ANY, OFF, ON
 from leu.sites.new import new_site
-from tests.host_tools.sites.making import EXAMPLES, make
+from tests.host_tools.sites.making import EXAMPLES, make, unmarked
 
 
 def designs():
@@ -29,7 +29,7 @@ def designs():
 
 def test_every_design_passes_and_a_cascade_has_no_dont_care(tmp_path):
     for number, design in enumerate(designs()):
-        new_site(design, tmp_path / str(number))
+        make(tmp_path / str(number), design)
         site = load_site(tmp_path / str(number))
         (output,) = site.outputs
         for finding in check_site(site):
@@ -119,5 +119,5 @@ def test_the_examples_are_what_their_commands_write_and_check_clean(leu, tmp_pat
     for command in commands:
         assert leu(*command[1:], cwd=tmp_path).returncode == 0
         for name in ("site.toml", "masks.csv"):
-            assert (tmp_path / command[3] / name).read_text() == (EXAMPLES / command[3] / name).read_text()
+            assert unmarked((tmp_path / command[3] / name).read_text()) == (EXAMPLES / command[3] / name).read_text()
     assert leu("check", EXAMPLES).stdout.endswith(": 0 errors, 0 warnings, 2 accepted.\n")

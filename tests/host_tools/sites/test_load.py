@@ -38,7 +38,11 @@ def test_format_1_keeps_its_meaning():
     )
     assert line.on(first.track) == Track(120, 3000, (Gradient(0, 2),), ()) and line.packets[0]["NID_PACKET"] == 65
     assert [(mask.number, mask.codes) for mask in second.table.masks] == [(1, {"A6": "11"}), (2, {"A6": "10"})]
-    assert [finding.accepted for finding in check_site(site)] == ["The interlocking proves the repeater."]
+    assert [(finding.rule, finding.severity, finding.accepted) for finding in check_site(site)] == [
+        ("restriction-order", "warning", None),
+        *[("braking-distance", "warning", None)] * 2,
+        ("wrong-side-failure", "warning", "The interlocking proves the repeater."),
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

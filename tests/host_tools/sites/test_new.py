@@ -52,7 +52,8 @@ def test_all_standard_sites_check_together_with_only_their_true_warnings(leu, st
         WRONG_SIDE
     )
     assert {(f["rule"], f["site"]) for f in found if f not in failures} == {
-        ("look-ahead-unfed", name) for name in ("6B", "17B", "31", "34")
+        *(("look-ahead-unfed", name) for name in ("6B", "17B", "31", "34")),
+        *(("example-value", name) for name in circuits()),
     }
 
 

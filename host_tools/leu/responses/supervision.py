@@ -1,0 +1,83 @@
+"""What the on-board model makes of one telegram's speeds. The checks, the ranking and the plots all brake with this."""
+
+import math
+from functools import cached_property, lru_cache
+
+from leu import train as on_board
+from leu.responses.profile import Profile, lowest, speed_at
+from leu.sites.response import Target
+
+_MOST_TRIES = 30
+
+
+class Supervision:
+    """A train that has just read a telegram, on that telegram's gradients. Use `supervise`, which remembers them."""
+
+    def __init__(self, profile: Profile, train: on_board.Train) -> None:
+        self.profile, self.train = profile, train
+        self.steps = lowest(profile.spans, train.length_m)
+        before = [math.inf, *(step.speed_kmh for step in self.steps)]
+        falls = (step for step, last_kmh in zip(self.steps, before, strict=False) if step.speed_kmh < last_kmh)
+        self.falls = [step for step in falls if step.at_m < profile.end_m]  # the first is the speed at the group
+        self._braking = on_board.Braking(train, [(step.at_m, step.permille) for step in profile.gradients])
+        self._doubt = train.doubt()
+        self._targets = [self.target(step) for step in self.falls if step.at_m > 0]
+        self._end = self.end(profile.end_m) if 0 < profile.end_m < math.inf else None
+        self._permitted: dict[float, float] = {}
+
+    def target(self, step: Target) -> on_board.Target:
+        """The limits before a fall in speed."""
+        return self._braking.target(step.at_m, step.speed_kmh, self._doubt)
+
+    def end(self, at_m: float) -> on_board.Target:
+        """The limits before this kind of authority's end, were it at that place."""
+        profile = self.profile
+        if profile.end_kmh:
+            return self.target(Target(at_m, profile.end_kmh))
+        return self._braking.end(at_m, self._doubt, danger_m=profile.overrun_m, release_kmh=profile.release_kmh)
+
+    def running_kmh(self, at_m: float) -> float:
+        """The permitted speed at a place, were the authority endless."""
+        curves = (target.speed_kmh("permitted", at_m) for target in self._targets if at_m < target.at_m)
+        return min((speed_at(self.steps, at_m), *curves))
+
+    def permitted_kmh(self, at_m: float) -> float:
+        """The permitted speed at a place: 0 everywhere for a trip, and from the authority's end."""
+        if at_m >= self.profile.end_m:
+            return 0
+        if (kmh := self._permitted.get(at_m)) is None:
+            kmh = min(self.running_kmh(at_m), self._end.speed_kmh("permitted", at_m) if self._end else math.inf)
+            self._permitted[at_m] = kmh
+        return kmh
+
+    @cached_property
+    def corners(self) -> frozenset[float]:
+        """Each step, the end, and the metre after each braking point. Two curves that part do so at one of these."""
+        places = {step.at_m for step in self.steps} | {self.profile.end_m}
+        for target in filter(None, [*self._targets, self._end]):
+            before = {step.speed_kmh for step in self.steps if step.at_m < target.at_m}
+            places |= {target.place_m("permitted", kmh) + 1 for kmh in before if target.target_kmh < kmh < math.inf}
+        return frozenset(place for place in places if 0 <= place < math.inf)
+
+    def room_m(self, step: Target | None, speed_kmh: float, until_m: float = 0) -> float:
+        """How far from the group a fall, or else the end, must be for a train to run unbraked past `until_m`.
+
+        It is the place that it has if that is far enough, and infinite if the brake cannot hold the train on the fall.
+        """
+        at_m = step.at_m if step else self.profile.end_m
+        for _ in range(_MOST_TRIES):  # moving it changes the gradients and the odometer error before it
+            target = self.target(Target(at_m, step.speed_kmh)) if step else self.end(at_m)
+            slower = speed_kmh > max(target.target_kmh, 0 if step else self.profile.release_kmh)
+            lacking_m = until_m - (target.place_m("sbi", speed_kmh) if slower else at_m)
+            if lacking_m < 0:
+                return at_m
+            if lacking_m == math.inf:
+                break
+            at_m = math.floor(at_m + lacking_m) + 1
+        return math.inf
+
+
+@lru_cache(maxsize=256)
+def supervise(profile: Profile, train: on_board.Train) -> Supervision:
+    """Returns how a train is supervised to a profile."""
+    return Supervision(profile, train)
