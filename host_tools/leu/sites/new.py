@@ -31,6 +31,8 @@ def new_site(
     turnout_speed_kmh: float | None = None,
     toe_m: float | None = None,
     exit_speed_kmh: float | None = None,
+    line_speed_high_kmh: float | None = None,
+    exit_speed_high_kmh: float | None = None,
     notify: Callable[[str], None] = lambda notice: None,
 ) -> None:
     """Writes `site.toml` and the table, from a standard circuit's name or a `Design`. Nothing is overwritten.
@@ -38,7 +40,9 @@ def new_site(
     The figures replace the examples. The id is the folder's name, unless it is given.
     """
     folder = Path(folder)
-    figures = Figures(line_speed_kmh, turnout_speed_kmh, toe_m, exit_speed_kmh)
+    figures = Figures(
+        line_speed_kmh, turnout_speed_kmh, toe_m, exit_speed_kmh, line_speed_high_kmh, exit_speed_high_kmh
+    )
     standard = find_circuit(circuit) if isinstance(circuit, str) else None
     draft = compose(circuit, figures) if isinstance(circuit, Design) else _draft(find_circuit(circuit), figures)
     if (turnout_speed_kmh, toe_m, exit_speed_kmh) != (None,) * 3 and not any(r.post_turnout for r in draft.responses):

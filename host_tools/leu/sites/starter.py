@@ -29,13 +29,17 @@ class Figures:
     turnout_speed_kmh: float | None = None
     toe_m: float | None = None
     exit_speed_kmh: float | None = None
+    line_speed_high_kmh: float | None = None  # each of these two is the Medium speed, unless it is given
+    exit_speed_high_kmh: float | None = None
 
     @property
     def track(self) -> Track:
         """The line beyond the group."""
         line_kmh = self.line_speed_kmh or LINE_KMH
         release_kmh = min(RELEASE_KMH, line_kmh)
-        return Track(line_kmh, (self.toe_m or TOE_M) + 1100, release_speed_kmh=release_kmh, overrun_m=OVERRUN_M)
+        high_kmh = None if self.line_speed_high_kmh == line_kmh else self.line_speed_high_kmh
+        end_m = (self.toe_m or TOE_M) + 1100
+        return Track(line_kmh, end_m, line_speed_high_kmh=high_kmh, release_speed_kmh=release_kmh, overrun_m=OVERRUN_M)
 
     def turnout(self, speed_kmh: float, place: int = 0) -> Target:
         """The target at a turnout, `place` turnouts beyond the first. A real figure stands for all turnouts."""
@@ -47,16 +51,24 @@ class Figures:
     def beyond(self, turnout: Target) -> Target:
         """The post-turnout speed."""
         speed_kmh = self.exit_speed_kmh or max(EXIT_KMH, turnout.speed_kmh)
-        return Target(turnout.at_m + TURNOUT_LENGTH_M, min(speed_kmh, self.track.line_speed_kmh))
+        line_kmh = self.track.line_speed_kmh
+        high_kmh = min(self.exit_speed_high_kmh or min(speed_kmh, line_kmh), self.line_speed_high_kmh or line_kmh)
+        return _by_category(turnout.at_m + TURNOUT_LENGTH_M, min(speed_kmh, line_kmh), high_kmh)
 
     def at_stop(self, *turnouts: Target) -> tuple[Target, ...]:
         """The targets while no route is known. They include a post-turnout speed only if it is a lower one."""
         beyond = self.beyond(self.turnout(EXIT_KMH))
-        return (*turnouts, beyond) if beyond.speed_kmh < turnouts[-1].speed_kmh else turnouts
+        last_kmh = turnouts[-1].speed_kmh
+        speeds = [min(kmh or beyond.speed_kmh, last_kmh) for kmh in (beyond.speed_kmh, beyond.speed_high_kmh)]
+        return (*turnouts, _by_category(beyond.at_m, *speeds)) if min(speeds) < last_kmh else turnouts
 
     def overlap(self) -> Target:
         """The target at the signal whose overlap is deficient."""
         return Target((self.toe_m or TOE_M) + OVERLAP_BEYOND_M, min(OVERLAP_KMH, self.track.line_speed_kmh))
+
+
+def _by_category(at_m: float, medium_kmh: float, high_kmh: float) -> Target:
+    return Target(at_m, medium_kmh, None if high_kmh == medium_kmh else high_kmh)
 
 
 def example_responses(names: Sequence[str], figures: Figures) -> tuple[Response, ...]:

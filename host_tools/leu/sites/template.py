@@ -39,6 +39,7 @@ def toml_value(value: object) -> str:
 def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
     """Returns the file for a site of that name, with each value that is only an example marked as one."""
     site_id, group, track = example_id(name), example_group(name), figures.track
+    high_kmh = track.line_speed_high_kmh
     lines = [
         *(f"# {line}" for line in draft.origin),
         "#",
@@ -67,6 +68,7 @@ def site_toml(draft: Draft, name: str, table: str, figures: Figures) -> str:
         "",
         "[output.track]",
         _noted(f"line_speed_kmh = {toml_value(track.line_speed_kmh)}", _mark("", figures.line_speed_kmh)),
+        *([_noted(f"line_speed_high_kmh = {high_kmh}", "for High trains")] if high_kmh else []),
         _noted(f"authority_m = {toml_value(track.authority_m)}", "EXAMPLE: where the authority ends"),
         _noted(
             f"release_speed_kmh = {track.release_speed_kmh}", "EXAMPLE: a train may run up to that end at this speed"
@@ -92,7 +94,8 @@ def _mark(meaning: str, *figures: float | None) -> str:
 
 
 def _target(target: Target) -> str:
-    return f"{{ at_m = {toml_value(target.at_m)}, speed_kmh = {toml_value(target.speed_kmh)} }}"
+    stated = (f"{key} = {toml_value(value)}" for key, value in vars(target).items() if value is not None)
+    return f"{{ {', '.join(stated)} }}"
 
 
 def _response(response: Response, figures: Figures) -> list[str]:

@@ -1,4 +1,3 @@
-
 import pytest
 
 from leu.sites.design import Design

@@ -7,7 +7,7 @@ import pytest
 from leu.errors import LeuError
 from leu.images.build import build_site
 from leu.proof import check_site
-from leu.responses import output_telegrams
+from leu.responses import output_telegrams, speeds_phrase
 from leu.sites import new
 from leu.sites.circuits import circuits
 from leu.sites.load import load_site
@@ -136,6 +136,23 @@ def test_real_figures_replace_the_examples_and_pass(tmp_path, circuit, figures):
     first = site.outputs[0].responses[0].targets[0]
     assert site.outputs[0].track.line_speed_kmh == line
     assert toe is None or (first.at_m, first.speed_kmh) == (toe, turnout)
+
+
+@pytest.mark.parametrize(
+    ("line_high", "exit_high", "at_stop", "proved"),
+    [
+        (115, 90, "80 km/h (High 115), 40 km/h from 900 m", "60 km/h (High 90) from 1050 m"),
+        (80, 60, "80 km/h, 40 km/h from 900 m", "60 km/h from 1050 m"),
+        (70, 30, "80 km/h (High 70), 40 km/h from 900 m, 40 km/h (High 30) from 1050 m", "(High 30) from 1050 m"),
+    ],
+)
+def test_high_trains_get_their_own_figures(tmp_path, line_high, exit_high, at_stop, proved):
+    high = {"line_speed_high_kmh": line_high, "exit_speed_high_kmh": exit_high}
+    new_site("12", tmp_path, line_speed_kmh=80, turnout_speed_kmh=40, exit_speed_kmh=60, **high)
+    site = load_site(tmp_path)
+    first, second, _ = map(speeds_phrase, output_telegrams(site.outputs[0]).responses.values())
+    assert first == at_stop and second.endswith(proved)
+    assert {finding.rule for finding in check_site(site)} == {"example-value", "wrong-side-failure"}
 
 
 def test_turnout_figures_need_a_turnout(tmp_path):
