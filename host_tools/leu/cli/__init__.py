@@ -27,6 +27,10 @@ SECTIONS = {
         "report": "Write a site's commissioning papers.",
         "sim": "Run a simulated LEU, or play a trace through it.",
     },
+    "Trains": {
+        "curves": "Show how far before a target a train must brake.",
+        "drive": "Drive a train over balises, and print what happens.",
+    },
     "In the field": {
         "flash": "Install the firmware on a board.",
         "load": "Load an image into an LEU.",

@@ -9,17 +9,27 @@ import click
 from leu.cli import cli
 from leu.cli.output import notice, say
 from leu.device.client import connect
-from leu.errors import LeuError
+from leu.errors import CheckFailed, LeuError
+from leu.files import write_atomic
 from leu.images.build import build_site
+from leu.journeys import read_journey
 from leu.simulator.process import simulate
 from leu.simulator.runtime import FALLBACK_NOTICE, find_runtime
+from leu.sites.load import load_site
+from leu.sites.model import Site
+from leu.train import ceiling_kmh, drive
+
+_GROUP_M = 100
 
 
 @click.command()
 @click.option("--circuit", default="12", show_default=True, help="The standard circuit to start from.")
 @click.option("--keep", type=click.Path(path_type=Path), metavar="FOLDER", help="Work in this new folder, and keep it.")
 def command(circuit: str, keep: Path | None) -> None:
-    """Run the whole job on an example site: start it, prove it, build it, load it over serial, and verify it."""
+    """Run the whole job on an example site: start it, prove it, build it, load it over serial, and verify it.
+
+    Then a train whose driver ignores the signal is driven over its telegram.
+    """
     if keep and keep.exists():
         raise LeuError(f"{keep}: exists. Name a new folder.")
     if not find_runtime().is_micropython:
@@ -52,4 +62,31 @@ def _demonstrate(circuit: str) -> None:
         _step("Load the image over serial", "load", "signal-1.leu", "--port", simulator.port, "--yes")
         _step("Drive the inputs, and decode the line", "verify", "signal-1", "--port", simulator.port)
     say(f"\nEvery aspect sent the right telegram, from the firmware on {python}.")
+    _ignore_the_signal(load_site(Path("signal-1")))
     say("Next: `leu circuits`, then `leu new CIRCUIT SITE`.")
+
+
+def _ignore_the_signal(site: Site) -> None:
+    """Drives at line speed past the most restrictive response, under a proceed aspect if one sends it."""
+    output = site.outputs[0]
+    response, line_kmh = output.responses[0], output.track.line_speed_kmh
+    masks = [mask for mask in output.table.masks if mask.response == response.name]
+    aspect = min((mask.aspect for mask in masks), key=lambda name: "stop" in name.lower(), default=response.name)
+    write_atomic(Path("journey.csv"), f'at_m,site,aspect\n{_GROUP_M},{site.folder},"{aspect}"\n')
+    target = min(response.targets, key=lambda target: target.speed_kmh, default=None)
+    to_m = _GROUP_M + (target.at_m if target else output.track.authority_m)
+    options = f"--start-speed {line_kmh:g} --speed {line_kmh:g} --driver ignore --to {to_m:g}"
+    _step(f"Drive a train whose driver ignores the signal ({aspect})", "drive", "journey.csv", *options.split())
+    balises = read_journey(Path("journey.csv")).balises
+    run = drive(balises, speed_kmh=line_kmh, driver="ignore", to_m=to_m, start_kmh=line_kmh)
+    if target is None and run.tripped:
+        overrun_m = run.end.at_m - _GROUP_M
+        say(f"\nThe driver never braked. The train was tripped, and stood {overrun_m:.0f} m past the signal.")
+    elif target and run.end.speed_kmh <= (allowed_kmh := ceiling_kmh("sbi", target.speed_kmh)) + 0.01:
+        hazard = "overlap" if "overlap" in response.name.lower() else "turnout"
+        say(
+            f"\nThe driver never braked, and the train was braked in time for the {target.speed_kmh:g} km/h {hazard}: "
+            f"it arrived at {run.end.speed_kmh:.0f} km/h, and ETCS tolerates {allowed_kmh:g}."
+        )
+    else:
+        raise CheckFailed(f"{site.path}: the train was not braked in time. Report this fault.")
