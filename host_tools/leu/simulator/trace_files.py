@@ -1,99 +1,101 @@
-"""Reads a trace of input levels: a table of `time_ms,input,level` rows, or a VCD."""
+"""Reads a trace of input levels: a table of `time_ms,input,level` rows, or a recording with a channel for each."""
 
-import math
-import re
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
+import io
+import os
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from eurobalise.files.text import blocks, opening
+from eurobalise.recordings import Export, open_export, open_text
+from eurobalise.recordings.table import TIME_HEADING
 from leu.errors import LeuError
-from leu.files import decode_text, read_bytes
+from leu.files import read_bytes
 from leu.images.contents import Image
 from leu.simulator.trace import Step
+from leu.simulator.trace_recordings import MAX_STEPS as MAX_STEPS
+from leu.simulator.trace_recordings import MAX_TIME_MS as MAX_TIME_MS
+from leu.simulator.trace_recordings import OVER_THE_LIMIT, naming, recorded_steps
+from leu.simulator.trace_rows import is_first_row, is_in_rows, row_steps
 from leu.sites.model import INPUTS
-from leu.sites.spelling import INPUT_RANGES, quoted, read_input
-from leu.tables import read_table
+from leu.tables import Sheet, read_table
 
 MAX_BYTES = 32 << 20
-MAX_STEPS = 1_000_000
-MAX_TIME_MS = 1000 * 86_400_000
+MAX_RECORDING_BYTES = 256 << 20
 
-_COLUMNS = ("timems", "input", "level")
-_LEVELS = {"on": "on", "lit": "on", "1": "on", "off": "off", "dark": "off", "0": "off", "fault": "fault"}
-_TIME = re.compile(r"(\d{1,15})(?:([.,])(\d{1,20}))?(?:e([-+]?\d{1,2}))?(?: ?ms)?", re.ASCII | re.IGNORECASE)
+_FIRST_LINES = 200
+_SESSION_MEMBERS = (b"version", b"metadata", b"logic-", b"analog-")
 
 
-def read_trace(path: Path, image: Image, notify: Callable[[str], None]) -> list[Step]:
-    """Returns the steps in order of time. A time between two milliseconds counts as the later."""
-    data = read_bytes(path, MAX_BYTES)
-    if path.suffix.lower() == ".vcd" or b"$enddefinitions" in data[:65_536]:
-        from leu.simulator.trace_vcd import read_vcd
+def read_trace(
+    path: Path,
+    image: Image,
+    notify: Callable[[str], None],
+    *,
+    channels: Mapping[str, str] | None = None,
+    rate_hz: float | None = None,
+    threshold: float | None = None,
+    on_progress: Callable[[int], None] | None = None,
+) -> list[Step]:
+    """Returns the steps in order of time. A time between two milliseconds counts as the later.
 
-        steps = read_vcd(decode_text(data, path), path)
-    else:
-        steps = sorted(_read_rows(path), key=lambda step: step.time_ms)
+    The keywords are for a recording: the input of channels that are not named after one, the samples a second, the
+    volts above which a lamp is lit, and a function to call with the bytes read so far.
+    """
+    used = [name for name in INPUTS if any(name in output.labels for output in image.outputs)]
+
+    def tell(text: str) -> None:
+        notify(f"notice: {path}: {text}")
+
+    with _open(path) as stream, naming(path):
+        source = _source(stream, path, rate_hz)
+        if isinstance(source, Export):
+            report = on_progress if stream.seekable() else None
+            steps = recorded_steps(source, tell, used, channels, threshold, lambda: report and report(stream.tell()))
+        elif channels or rate_hz or threshold is not None:
+            raise LeuError(f"{path}: has a row for each input's change. Leave out --channel, --rate and --threshold.")
+        else:
+            steps = sorted(row_steps(source, path), key=lambda step: step.time_ms)
     if not steps:
         raise LeuError(f"{path}: has no rows. Add some, such as 0,A1,on.")
-    if len(steps) > MAX_STEPS or steps[-1].time_ms > MAX_TIME_MS:
-        raise LeuError(f"{path}: is over the limit of {MAX_STEPS:,} changes or 1,000 days. Shorten it.")
+    if steps[-1].time_ms > MAX_TIME_MS:
+        raise LeuError(f"{path}: {OVER_THE_LIMIT}")
     named = {step.input for step in steps}
-    if unused := [name for name in INPUTS if name in named and all(name not in out.labels for out in image.outputs)]:
-        notify(f"notice: {path}: no table of {image.site} has {', '.join(unused)}, so that changes nothing.")
+    if unused := [name for name in INPUTS if name in named and name not in used]:
+        tell(f"no table of {image.site} has {', '.join(unused)}, so that changes nothing.")
     return steps
 
 
-def _key(cell: str) -> str:
-    return re.sub("[^a-z]", "", cell.lower())
+def _open(path: Path) -> io.BufferedReader:
+    try:
+        if os.path.getsize(path) > MAX_RECORDING_BYTES:
+            raise LeuError(f"{path}: is larger than the limit of {MAX_RECORDING_BYTES >> 20} MB. Export a part of it.")
+        return path.open("rb")
+    except OSError:
+        read_bytes(path, MAX_BYTES)  # which has the remedy for each cause
+        raise
 
 
-def _is_first_row(cells: Sequence[str]) -> bool:
-    if set(_COLUMNS) <= set(map(_key, cells)):
-        return True
+def _source(stream: io.BufferedReader, path: Path, rate_hz: float | None) -> Export | Sheet:
+    start = opening(stream)
+    is_zip = start.startswith(b"PK\3\4")
+    if is_zip and start[30:].startswith(_SESSION_MEMBERS):
+        return open_export(stream, rate_hz, start)
+    expected = "the columns time_ms, input and level, or a time and a column for each input"
+    if is_zip or start.startswith(b"\xd0\xcf\x11\xe0"):  # a workbook
+        sheet = read_table(path, _is_any_header, MAX_BYTES, MAX_STEPS, expected=expected)
+        return sheet if is_in_rows(["\t".join(sheet.header)]) else open_text([_as_lines(sheet)], rate_hz)
+    lines = [line for block in blocks(io.BytesIO(), start) for line in block[:_FIRST_LINES]]
+    if is_in_rows(lines) or not "".join(lines).strip():
+        return read_table(path, is_first_row, MAX_BYTES, MAX_STEPS, expected=expected)
+    return open_export(stream, rate_hz, start)
+
+
+def _is_any_header(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return len(filled) >= 3 and bool(re.match(r"[-+]?[\d.]", filled[0])) and bool(re.match(r"[A-Za-z]\d", filled[1]))
+    return is_first_row(cells) or (len(filled) > 1 and any(map(TIME_HEADING.match, filled)))
 
 
-def _read_rows(path: Path) -> Iterator[Step]:
-    sheet = read_table(path, _is_first_row, MAX_BYTES, MAX_STEPS, expected="the columns time_ms, input and level")
-    for row in sheet.above:
-        filled = [cell for cell in row.cells if cell]
-        if len(filled) >= 3 and any(_key(cell) == "level" or cell.lower() in _LEVELS for cell in filled):
-            raise LeuError(
-                f"{path}: row {row.number}: is neither the header time_ms,input,level nor a row below it. Mend it."
-            )
-    keys = [_key(cell) for cell in sheet.header]
-    if set(_COLUMNS) <= set(keys):
-        if twice := [name for name in _COLUMNS if keys.count(name) > 1]:
-            raise LeuError(f"{path}: row {sheet.header_number}: has two columns {twice[0]}. Remove one.")
-        places = [keys.index(name) for name in _COLUMNS]
-    else:  # there is no header
-        places = [place for place, cell in enumerate(sheet.header) if cell][:3]
-        yield _step([sheet.header[place] for place in places], f"{path}: row {sheet.header_number}", sheet.separator)
-    for row in sheet.rows:
-        if row.overlong:
-            raise LeuError(f"{path}: row {row.number}: has more cells than the header. Look for a stray separator.")
-        if not row.cells[0].startswith("# "):  # a comment; Excel's #REF! is none
-            yield _step([row.cells[place] for place in places], f"{path}: row {row.number}", sheet.separator)
-
-
-def _step(cells: Sequence[str], where: str, separator: str) -> Step:
-    time, name, level = cells
-    if time.isdecimal() and len(time) < 16 and name in INPUTS and level in _LEVELS:  # the usual row, of a million
-        return Step(int(time), name, _LEVELS[level])
-    found = _TIME.fullmatch(time)
-    if not found:
-        raise LeuError(f"{where}: the time {quoted(time)} is no number of ms from 0. Write it as in 1500 or 1500.5.")
-    whole, mark, part, exponent = found.groups("")
-    if len(part) == 3 and 0 < int(whole) < 1000 and (mark == "," or separator == ";"):
-        raise LeuError(f"{where}: the time {quoted(time)} may hold a thousands separator. Write it without one.")
-    time_ms = math.ceil(Fraction(f"{whole}.{part or 0}e{exponent or 0}")) if part or exponent else int(whole)
-    if not name and not level:
-        return Step(time_ms)
-    known = read_input(name)
-    if known is None:
-        raise LeuError(f"{where}: unknown input {quoted(name)}. The inputs are {INPUT_RANGES}.")
-    if level.lower() not in _LEVELS:
-        raise LeuError(
-            f"{where}: unknown level {quoted(level)}. Write on, off or fault; a pulsating lamp is a row for each edge."
-        )
-    return Step(time_ms, known[0], _LEVELS[level.lower()])
+def _as_lines(sheet: Sheet) -> list[str]:
+    """Each line keeps the number of its row."""
+    rows = {sheet.header_number: sheet.header} | {row.number: row.cells for row in sheet.rows}
+    return ["\t".join(rows.get(number, ())).replace(";", ",") for number in range(1, max(rows) + 1)]

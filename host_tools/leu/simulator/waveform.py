@@ -3,13 +3,13 @@
 import heapq
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from vcd import VCDWriter
 
-from leu.files import write_atomic
+from leu.files import guard_result, write_atomic
 from leu.images.contents import Image
 from leu.simulator.trace import CodeChange, OutputChange, Step
 from leu.sites.model import INPUTS
@@ -19,11 +19,17 @@ def _identifier(*parts: object) -> str:
     return "_".join(re.findall("[A-Za-z0-9]+", " ".join(map(str, parts))))
 
 
+def guard_vcd(path: Path | None, inputs: Iterable[Path] = ()) -> None:
+    """Raises LeuError if writing at `path` would lose anything but a VCD that `write_vcd` made."""
+    guard_result(path, r"\$version open-leu \$end", inputs)
+
+
 def write_vcd(path: Path, image: Image, steps: Sequence[Step], changes: Sequence[OutputChange | CodeChange]) -> None:
     """Writes each input's level, fault and code, and each output's mask and response.
 
     PulseView 0.4 stops reading at a signal of several bits, so each digit, mask and response is a wire of its own.
     """
+    guard_vcd(path)
     labels = {name: label for output in reversed(image.outputs) for name, label in output.labels.items()}
     names = [name for name in INPUTS if name in labels]
     text = io.StringIO()

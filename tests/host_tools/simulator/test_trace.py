@@ -24,11 +24,12 @@ def read(folder, content, name="trace.csv"):
 
 def test_the_example_prints_each_change(leu):
     assert leu("sim", SITE, "--trace", TRACE).stdout == (
-        "       0 ms  output 1  no mask: RH Turnout Speed\n"
-        "     982 ms  output 1  mask 8 (Clear): Line Speed\n"
-        "    4046 ms  output 1  mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed\n"
-        "    8184 ms  output 1  mask 3 (Caution): RH Turnout Speed\n"
-        "    9984 ms  output 1  no mask: RH Turnout Speed\n"
+        "       0 ms  output 1  no mask: RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
+        "     982 ms  output 1  mask 8 (Clear): Line Speed [100 km/h]\n"
+        "    4046 ms  output 1  mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed [100 km/h, "
+        "40 km/h from 920 m, 80 km/h from 1070 m]\n"
+        "    8184 ms  output 1  mask 3 (Caution): RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
+        "    9984 ms  output 1  no mask: RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
     )
 
 

@@ -1,16 +1,15 @@
 """`leu telegram capture`."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import click
 
 import eurobalise
-from eurobalise.files.text import numbered
-from leu.cli.output import emit, json_option, say
+from leu.cli.output import emit, json_option, notice, say
+from leu.cli.recording import check_recording_options
 from leu.cli.telegram.source import Source
-from leu.errors import CheckFailed, LeuError
+from leu.errors import CheckFailed
 
 _Item = tuple[dict[str, Any], str]  # as JSON, and as text
 _EDGE_DOUBT_S = 0.5e-6  # sampling and jitter, which weigh on the rate of a short recording
@@ -20,30 +19,30 @@ _GAP_S = 0.0025  # longer than the least in which a telegram can be found
 @click.command()
 @click.argument("argument", metavar="FILE")
 @click.option("--channel", metavar="NAME", help="The signal or column of the line; by default, the one with telegrams.")
-@click.option("--rate", type=float, metavar="HZ", help="Samples a second, for a CSV without a time column.")
-@click.option("--threshold", type=float, metavar="VOLTS", help="For analogue samples; by default, the middle.")
+@click.option("--rate", type=float, metavar="HZ", help="Samples a second, in place of what the file says.")
+@click.option("--threshold", type=float, metavar="VOLTS", help="A fixed one; by default it follows the signal.")
 @json_option
 def capture(argument: str, channel: str | None, rate: float | None, threshold: float | None, as_json: bool) -> None:
-    """Find the telegrams in a VCD or CSV of a C1 line.
+    """Find the telegrams in a recording of a C1 line: a VCD, a CSV or sigrok's .sr.
 
     Reports the bit rate and each switch. Exit status is 1 if there is no telegram, or if what lies between two is not
     75 to 128 equal bits.
     """
-    from eurobalise.files.captures import read_capture
+    from eurobalise.files.captures import find_line
+    from eurobalise.recordings import open_export
 
-    if rate is not None and not 1 <= rate < math.inf:
-        raise LeuError(f"--rate {rate:g} is not a sample rate. Give the samples a second, such as 8e6.")
+    check_recording_options(rate, threshold)
     source = Source(argument)
-    try:
-        name, recording = read_capture(numbered(source.blocks()), channel, rate, threshold)
-    except eurobalise.TelegramError as error:
-        source.refuse(error)
+    with source.stream() as stream:
+        found = find_line(open_export(stream, rate), channel, threshold)
+    name, recording = found.channel, found.recording
     if not recording.bit_rate_hz:
-        raise CheckFailed(
-            f"{source.name}: no telegram on channel {name}. Record at least 2.1 ms of the line at 4 MHz or more, or "
-            "name another with --channel."
-        )
-    for record, text in (_rate(name, recording.bit_rate_hz, recording), *_events(recording)):
+        assumed = "".join(f" Note that {note}" for note in found.notes)
+        raise CheckFailed(f"{source.name}: no telegram on channel {name}. {found.advice}{assumed}")
+    for note in found.notes:
+        notice(f"note: {source.name}: {note}")
+    events = sorted([*_events(recording), *map(_gap, recording.gaps)], key=lambda item: item[0]["time_s"])
+    for record, text in (_rate(name, recording.bit_rate_hz, recording), *events):
         if as_json:
             emit(record)
         else:
@@ -78,6 +77,11 @@ def _events(recording: "eurobalise.Recording") -> Iterator[_Item]:
         yield record, f"{_when(last_s)}no telegram from here to the end, at {1e3 * recording.end_s:.3f} ms"
 
 
+def _gap(gap: tuple[float, float]) -> _Item:
+    text = f"{_when(gap[0])}gap: nothing was recorded until {1e3 * gap[1]:.3f} ms"
+    return {"kind": "gap", "time_s": gap[0], "end_s": gap[1]}, text
+
+
 def _when(time_s: float) -> str:
     return f"{1e3 * time_s:10.3f} ms  "
 
@@ -104,4 +108,6 @@ def _switch(switch: "eurobalise.Switch") -> _Item:
     kind = "switch" if switch.old != switch.new else "interruption"
     record = {"kind": kind, "time_s": switch.time_s, "inserted_min": least, "inserted_max": most, "fault": switch.fault}
     count = "" if least is None else f" with {least if least == most else f'{least} to {most}'} equal bits"
+    if least is None and not switch.fault:
+        count = ", not judged because of the gap"
     return record, f"{_when(switch.time_s)}{kind}{count}" + (f". FAULT: {switch.fault}." if switch.fault else "")
