@@ -1,5 +1,7 @@
 """Times `leu assess` as a user runs it, on seeded registers of 10,000 and 100,000 varied rows.
 
+Then times the refusal of tables that are past the limit of rows.
+
 Prints the CPU time of the whole command, start-up included, and its peak memory where the system reports it.
 """
 
@@ -9,12 +11,14 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 ROWS = 10_000
 TARGET_S = 3
 TARGET_RATIO = 12
+REFUSAL_S, REFUSAL_MB = 2, 200
 
 Row = dict[str, str | int | float]
 
@@ -101,20 +105,60 @@ def write_register(kind: str, count: int, path: Path) -> None:
 def measure(kind: str, count: int, register: Path, *options: str | Path) -> float:
     if not register.exists():  # in a process of its own, or its memory would count as the command's
         subprocess.run([sys.executable, __file__, kind, str(count), register], check=True)
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "leu", "assess", kind, register, *options], stdout=subprocess.DEVNULL
-    )
-    if hasattr(os, "wait4"):
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, memory = usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-    else:
-        status, seconds, memory = process.wait(), time.perf_counter() - start, 0
-    if status:
-        sys.exit(f"leu assess {kind} failed")
+    seconds, memory = run(["assess", kind, register, *options], 0)
     result = Path(options[-1]).suffix or options[-1]
     print(f"{kind:12} {count:7,} rows  {register.suffix:5} to {result:6}  {seconds:5.2f} s  {memory or '?':>4} MB")
     return seconds
+
+
+def run(arguments: list[str | Path], expected_status: int) -> tuple[float, int]:
+    """The command's CPU seconds and peak megabytes."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "leu", *arguments], stdout=subprocess.DEVNULL)
+    if hasattr(os, "wait4"):
+        _, code, usage = os.wait4(process.pid, 0)
+        status = os.waitstatus_to_exitcode(code)
+        seconds, memory = usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    else:
+        status, seconds, memory = process.wait(), time.perf_counter() - start, 0
+    if status != expected_status:
+        sys.exit(f"leu {' '.join(map(str, arguments))} gave the exit status {status}")
+    return seconds, memory
+
+
+def write_long_workbook(short: Path, long: Path, times: int) -> None:
+    """Repeats a workbook's rows, which is much quicker than writing that many."""
+    with zipfile.ZipFile(short) as source, zipfile.ZipFile(long, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            with target.open(name, "w") as part:
+                content = source.read(name)
+                if name.endswith("sheet1.xml"):
+                    first, last = content.index(b'<row r="2"'), content.index(b"</sheetData>")
+                    part.writelines([content[:first], *[content[first:last]] * times, content[last:]])
+                else:
+                    part.write(content)
+
+
+def measure_refusals(folder: Path) -> None:
+    with (folder / "long.csv").open("w", encoding="utf-8") as file:
+        header, rows = (folder / "turnouts.csv").read_text("utf-8").split("\n", 1)
+        file.writelines([header, "\n", *[rows] * 21])
+    write_long_workbook(folder / "turnouts.xlsx", folder / "long.xlsx", 21)
+    with (folder / "trace.csv").open("w", encoding="utf-8") as file:
+        file.write("time_ms,input,level\n")
+        file.writelines(f"{row * 10},A1,{row % 2}\n" for row in range(1_100_000))
+    site = Path(__file__).resolve().parents[1] / "examples" / "turnout-12"
+    commands: dict[str, list[str | Path]] = {
+        "long.csv": ["assess", "turnouts"],
+        "long.xlsx": ["assess", "turnouts"],
+        "trace.csv": ["sim", site, "--trace"],
+    }
+    for name, command in commands.items():
+        seconds, memory = run([*command, folder / name], 2)
+        met = "met" if seconds < REFUSAL_S and memory < REFUSAL_MB else "MISSED"
+        print(
+            f"  refused in {seconds:.2f} s and {memory or '?'} MB; target of {REFUSAL_S} s and {REFUSAL_MB} MB: {met}"
+        )
 
 
 def main() -> None:
@@ -128,6 +172,7 @@ def main() -> None:
         measure("turnouts", ROWS, folder / "turnouts.xlsx", "--json")
         for suffix in ("csv", "xlsx", "html"):
             measure("turnouts", ROWS, folder / "turnouts.csv", "-o", folder / f"results.{suffix}")
+        measure_refusals(folder)
 
 
 if __name__ == "__main__":

@@ -33,5 +33,7 @@ def lies_within(what: str, at_m: Number, zone: str, length_m: Number, work: Work
     if not within and at_m <= length_m + CLOSE_CALL_M:
         work.flag(f"{what} is only {rounded(at_m - length_m, 0)} m beyond the {zone}: check its distance.")
     place = "within" if within else "beyond"
-    figure = shown(at_m) if at_m * 1000 % 1 == 0 else rounded(at_m, length_m)  # as typed, or else calculated
+    figure = (
+        shown(at_m) if not isinstance(at_m, Fraction) or 1000 % at_m.denominator == 0 else rounded(at_m, length_m)
+    )  # as typed, or else calculated
     return within, f"{what} at {figure} m is {place} the {zone} of {rounded(length_m, at_m)} m"

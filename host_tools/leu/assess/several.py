@@ -47,7 +47,7 @@ def gathered(feature: Several, values: Mapping[str, object], last: int) -> tuple
 
 
 def is_recorded(values: Sequence[object]) -> bool:
-    return any(value is not None and value is not False for value in values)
+    return values.count(None) < len(values) and any(value is not None and value is not False for value in values)
 
 
 def each(asset: Asset, field: str, work: Working) -> Iterator[tuple[Asset, Working]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from leu.assess.assessment import Assessment, Result
 from leu.assess.braking import slowing_m
 from leu.assess.turnouts.model import Turnout, TurnoutVerdict, exit_speed
-from leu.assess.working import Number, listed, shown
+from leu.assess.working import Number, shown
 from leu.errors import CheckFailed, LeuError
 from leu.sites.design import Design
 from leu.sites.new import new_site
@@ -31,11 +31,11 @@ def site_speeds(row: Turnout, verdict: TurnoutVerdict, toe_m: float | None) -> S
     line_high = min(high or medium or 0 for high, medium in signs)
     line = min(filter(None, (speed for sign in signs for speed in sign)))
     turnout = min(verdict.supervised_speed or 0, line)
-    after: list[Number] = [turnout, turnout]
+    after = after_high = turnout
     if slower := exit_speed(row):  # a rise must not release the train before a hazard that it is supervised for
-        hazard = math.inf if verdict.lowest_hazard_speed is None else verdict.lowest_hazard_speed
-        after = [math.floor(min(speed, hazard)) for speed in (min(slower, line), min(row.exit_high or 0, line_high))]
-    return SiteSpeeds(*map(math.floor, (line, line_high, turnout, min(after[0], line), max(after))))
+        hazards = [] if verdict.lowest_hazard_speed is None else [verdict.lowest_hazard_speed]
+        after, after_high = min(slower, line, *hazards), min(row.exit_high or slower, line_high, *hazards)
+    return SiteSpeeds(*map(math.floor, (line, line_high, turnout, after, after_high)))
 
 
 def _signs_ahead(row: Turnout, toe_m: float | None) -> list[tuple[Number | None, Number | None]]:
@@ -77,10 +77,12 @@ def start_site(
         turnout_speed_kmh=turnout_kmh,
         exit_speed_kmh=exit_kmh,
         toe_m=toe_m,
+        line_speed_high_kmh=speeds.line_high,
+        exit_speed_high_kmh=speeds.exit_high,
         notify=notes.append,
     )
-    sent = f"line speed {line_kmh} km/h, {turnout_kmh} km/h at the turnout, {exit_kmh} km/h after it"
-    notes.insert(0, f"Started {folder}: {sent}.")
+    line, after = _by_category(line_kmh, speeds.line_high), _by_category(exit_kmh, speeds.exit_high)
+    notes.insert(0, f"Started {folder}: line speed {line}, {turnout_kmh} km/h at the turnout, {after} after it.")
     if circuit:
         notes.append("Every turnout response has that speed, whatever its name: correct those for another turnout.")
     else:
@@ -90,18 +92,24 @@ def start_site(
     return notes + _cautions(row, speeds, toe_m) + [f"Review: {text}" for text in result.review]
 
 
+def _by_category(kmh: int, high_kmh: int) -> str:
+    return f"{kmh} km/h" + (f" ({high_kmh} for High trains)" if high_kmh != kmh else "")
+
+
 def _cautions(row: Turnout, speeds: SiteSpeeds, toe_m: float | None) -> list[str]:
     notes = []
-    signed = sorted({speed for sign in _signs_ahead(row, toe_m) for speed in sign if speed})
-    braking_m = math.ceil(sum(slowing_m(signed[-1], speeds.turnout)))
-    if speeds.turnout < signed[-1] and (toe_m is None or toe_m < braking_m):
+    signs = _signs_ahead(row, toe_m)
+    fastest = max(filter(None, (speed for sign in signs for speed in sign)))
+    braking_m = math.ceil(sum(slowing_m(fastest, speeds.turnout)))
+    if speeds.turnout < fastest and (toe_m is None or toe_m < braking_m):
         notes.append(
             f"A train needs {braking_m} m to slow on the level: place the group at least that far from the toe."
         )
-    if len(signed) > 1:
+    if len(set(signs)) > 1:
+        first, second = ("/".join(shown(speed) for speed in sign if speed) for sign in signs)
         notes.append(
-            f"The signs between the group and the turnout show {listed(list(map(shown, signed)))} km/h, and the line "
-            "speed is the lowest. A train that runs at a higher one is braked at the group: give it its own speed."
+            f"Sign 1 shows {first} km/h and sign 2 shows {second} km/h. The line speed is the lower, from the group "
+            "on: to follow the signs, send the first as the line speed and the second as a target."
         )
     if None in (row.sign1_medium, row.sign1_high) or (row.sign2_to_toe_m is not None and not row.sign2_medium):
         notes.append("A speed of an approach sign is blank. If it is lower than the line speed, correct that.")

@@ -124,7 +124,9 @@ def _counts(
 ) -> bool:
     """Whether any part of something is in the area: from `first_m`, or from where a train must slow for `speed`."""
     asked = len(work.questions)
-    if not _reaches(row, area, first_m, at_m, speed, work) and len(work.questions) > asked:
+    if row.exit_gradient is None:
+        _reaches(row, area, first_m, at_m, speed, work)
+    if len(work.questions) > asked:
         return False
     if speed is not None and at_m > (area.length_m or 0):
         delay_m, braking_m = _slowing_m(row, speed, row.exit_gradient or 0)
