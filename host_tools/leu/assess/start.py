@@ -109,7 +109,7 @@ def _cautions(row: Turnout, speeds: SiteSpeeds, toe_m: float | None) -> list[str
         first, second = ("/".join(shown(speed) for speed in sign if speed) for sign in signs)
         notes.append(
             f"Sign 1 shows {first} km/h and sign 2 shows {second} km/h. The line speed is the lower, from the group "
-            "on: to follow the signs, send the first as the line speed and the second as a target."
+            "on, so a train that passes the group at the higher is braked. Correct it once the group is placed."
         )
     if None in (row.sign1_medium, row.sign1_high) or (row.sign2_to_toe_m is not None and not row.sign2_medium):
         notes.append("A speed of an approach sign is blank. If it is lower than the line speed, correct that.")

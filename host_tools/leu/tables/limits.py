@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import IO
 
 from leu.errors import LeuError
+from leu.tables import delimited
+from leu.tables.cells import clean, is_blank
+from leu.tables.header import IsHeader, find_header, find_separator
 
 MAX_COLUMNS = 500
 MAX_LINE_CHARACTERS = 1_000_000
@@ -32,6 +35,35 @@ def too_many_columns(path: Path) -> LeuError:
 
 def is_too_wide(fields: list[str]) -> bool:
     return len(fields) > MAX_COLUMNS and len(fields) - fields.count("") > MAX_COLUMNS
+
+
+def measure_text(data: bytes, path: Path, is_header: IsHeader, max_rows: int) -> None:
+    """Refuses a text with too many rows or columns. Any other fault is left for the reading proper to name."""
+    separators, _ = delimited.split_hint(next(lines_of(data, path), ""))
+    separator = find_separator(separators, lambda mark: delimited.glance(lines_of(data, path), mark), is_header)
+    lines = lines_of(data, path)
+    if not separator or not (header := find_header(delimited.glance(lines, separator), is_header)):
+        return
+    count, names, first = 0, header[1], next(filter(None, header[1]))
+    if is_too_wide(names):
+        raise too_many_columns(path)
+    padding = f' "\n{separator}'
+    for line in lines:
+        start = line.lstrip(padding)
+        if (
+            start[:1].isalnum()
+            and not start.startswith(first)
+            and len(line) <= 2 * MAX_COLUMNS
+            and not line.count('"') % 2
+        ):
+            count += 1  # the usual row, of a million, needs no splitting
+        elif start or '"' in line:
+            _, fields = next(delimited.glance(chain([line], lines), separator), (0, []))
+            if is_too_wide(fields):
+                raise too_many_columns(path)
+            count += not is_blank(fields) and not all(map(str.__eq__, map(clean, fields), names))
+        if count > max_rows:
+            raise too_many_rows(path, max_rows)
 
 
 def lines_of(data: bytes, path: Path) -> Iterator[str]:

@@ -3,27 +3,23 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 from leu.errors import LeuError
 from leu.files import decode_text, read_bytes
 from leu.tables import delimited, workbook
 from leu.tables.cells import clean, is_blank, unguard
-from leu.tables.limits import MAX_COLUMNS, is_too_wide, lines_of, too_many_columns, too_many_rows
+from leu.tables.header import HEADER_WITHIN_ROWS, Header, IsHeader, Records, find_header, find_separator
+from leu.tables.limits import MAX_COLUMNS, measure_text, too_many_columns, too_many_rows
 
-HEADER_WITHIN_ROWS = 200
-EXCEL_COLUMNS = 16_384
 MEASURED_FROM_BYTES = 1 << 18  # a smaller text is read as quickly as it is measured
 MEASURED_FROM_ROWS = 10_000  # a measure counts a worksheet's rows of spaces too, so it is not trusted with fewer
 
 _NOT_WESTERN = re.compile("[\u00a1-\u00ff\u0152-\u0192\u2020-\u2030]{3}|\u00c3[\u00a1-\u00bf]")
-_Records = Iterator[tuple[int, list[str]]]
-_Header = tuple[int, list[str], list[tuple[int, list[str]]]]  # its number, its cells, and the rows above it
-_IsHeader = Callable[[Sequence[str]], bool]
 
 
 class SeveralTables(LeuError):
@@ -57,7 +53,7 @@ class Sheet:
 
 def read_table(
     path: Path,
-    is_header: _IsHeader,
+    is_header: IsHeader,
     max_bytes: int = 4 << 20,
     max_rows: int = 10_000,
     *,
@@ -76,7 +72,7 @@ def read_table(
             sheet = _from_workbook(workbook.Workbook(data, path, max_bytes), path, is_header, max_rows, worksheet)
     else:
         if len(data) > MEASURED_FROM_BYTES:
-            _measure_text(data, path, is_header, max_rows)
+            measure_text(data, path, is_header, max_rows)
         text = decode_text(data, path)
         sheet = _from_text(text, path, is_header, max_rows)
         if sheet and not text.isascii() and (odd := _NOT_WESTERN.search(text)):
@@ -86,55 +82,20 @@ def read_table(
     return sheet
 
 
-def _measure_text(data: bytes, path: Path, is_header: _IsHeader, max_rows: int) -> None:
-    """Refuses a text with too many rows or columns. Any other fault is left for the reading proper to name."""
-    separators, _ = delimited.split_hint(next(lines_of(data, path), ""))
-    separator = _separator(separators, lambda mark: delimited.glance(lines_of(data, path), mark), is_header)
-    lines = lines_of(data, path)
-    if not separator or not (header := _header(delimited.glance(lines, separator), is_header)):
-        return
-    count, names, first = 0, header[1], next(filter(None, header[1]))
-    if is_too_wide(names):
-        raise too_many_columns(path)
-    padding = f' "\n{separator}'
-    for line in lines:
-        start = line.lstrip(padding)
-        if (
-            start[:1].isalnum()
-            and not start.startswith(first)
-            and len(line) <= 2 * MAX_COLUMNS
-            and not line.count('"') % 2
-        ):
-            count += 1  # the usual row, of a million, needs no splitting
-        elif start or '"' in line:
-            _, fields = next(delimited.glance(chain([line], lines), separator), (0, []))
-            if is_too_wide(fields):
-                raise too_many_columns(path)
-            count += not is_blank(fields) and not all(map(str.__eq__, map(clean, fields), names))
-        if count > max_rows:
-            raise too_many_rows(path, max_rows)
-
-
-def _separator(separators: str, records: Callable[[str], _Records], is_header: _IsHeader) -> str | None:
-    """The one that finds the fullest header."""
-    headers = {mark: found for mark in separators if (found := _header(records(mark), is_header))}
-    return max(headers, key=lambda mark: sum(map(bool, headers[mark][1])), default=None)
-
-
-def _from_text(text: str, path: Path, is_header: _IsHeader, max_rows: int) -> Sheet | None:
+def _from_text(text: str, path: Path, is_header: IsHeader, max_rows: int) -> Sheet | None:
     if not text.strip():
         raise LeuError(f"{path}: is empty. Check that it is the right file, and that it was saved.")
     separators, text = delimited.split_hint(text)
     top = "".join(islice(io.StringIO(text), 10 * HEADER_WITHIN_ROWS))
-    if not (separator := _separator(separators, partial(delimited.glance, top), is_header)):
+    if not (separator := find_separator(separators, partial(delimited.glance, top), is_header)):
         return None
     records = delimited.records(text, separator, path)
-    header = _header(records, is_header)
+    header = find_header(records, is_header)
     return header and _sheet(header, records, path, max_rows, separator)
 
 
 def _from_workbook(
-    book: workbook.Workbook, path: Path, is_header: _IsHeader, max_rows: int, wanted: str | None
+    book: workbook.Workbook, path: Path, is_header: IsHeader, max_rows: int, wanted: str | None
 ) -> Sheet | None:
     titles = [title for title in book.titles() if wanted is None or clean(title).lower() == clean(wanted).lower()]
     if wanted is not None and not titles:
@@ -144,7 +105,7 @@ def _from_workbook(
         most_rows = max(max_rows, MEASURED_FROM_ROWS)
         size = book.survey(title, most_rows + HEADER_WITHIN_ROWS)
         records = book.rows(title)
-        if header := _header(records, is_header):
+        if header := find_header(records, is_header):
             if size.filled_rows > most_rows + len(header[2]) + 1:
                 raise too_many_rows(path, max_rows)
             if size.too_wide:
@@ -160,18 +121,7 @@ def _from_workbook(
     return None
 
 
-def _header(records: _Records, is_header: _IsHeader) -> _Header | None:
-    above: list[tuple[int, list[str]]] = []
-    for number, fields in islice(records, HEADER_WITHIN_ROWS):
-        cells = [field and clean(field) for field in fields[:EXCEL_COLUMNS]]
-        if any(cells) and is_header(cells):
-            return number, cells, above
-        if any(cells):
-            above.append((number, cells))
-    return None
-
-
-def _sheet(header: _Header, records: _Records, path: Path, max_rows: int, mark: str | None) -> Sheet:
+def _sheet(header: Header, records: Records, path: Path, max_rows: int, mark: str | None) -> Sheet:
     header_number, names, above = header
     cleaned = _Cleaned()
     used = _filled(names)

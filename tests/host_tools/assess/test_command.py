@@ -259,3 +259,14 @@ def test_a_site_started_on_a_circuit_of_several_turnouts_passes_its_check(regist
     site = tmp_path / "site"
     assert assess("start", register(TURNOUT | {"sign1_high": 90}), "T1", site, "--circuit", circuit).exit_code == 0
     assert CliRunner().invoke(cli, ["check", str(site)]).exit_code == 0
+
+
+@pytest.mark.parametrize("options", [[], ["--circuit", "12"]])
+def test_a_started_site_gives_each_category_its_own_speeds(register, tmp_path, options):
+    from leu.sites.load import load_site
+
+    cells = {"sign1_high": 115, "sign1_medium": 80, "exit_high": 100, "exit_medium": 70}
+    assert assess("start", register(TURNOUT | cells), "T1", tmp_path / "site", *options).exit_code == 0
+    assert list(sent_speeds(tmp_path / "site").values()) == [[80, 50], [80, 50, 70], [80]]
+    output = load_site(tmp_path / "site").outputs[0]
+    assert (output.track.line_speed_high_kmh, output.responses[1].post_turnout.speed_high_kmh) == (115, 100)
