@@ -13,8 +13,9 @@ from leu.images.contents import Image
 from leu.images.diff import Change, differences
 from leu.images.format import digest_of, pack_image
 from leu.images.words import mask_name
-from leu.proof import WARNING, check_site
+from leu.proof import WARNING
 from leu.proof.failures import check_failures
+from leu.proof.run import check_alone
 from leu.sites.folders import site_folder
 from leu.sites.load import load_site
 from leu.sites.model import Output, Table
@@ -62,7 +63,7 @@ def open_candidate(path: Path, notify: Callable[[str], None] = lambda notice: No
     image, data = open_image(path, notify)
     if not site_folder(path).is_dir():
         return Candidate(str(path), image, data, tuple(_wrong_side_failures(image)), False)
-    found = [each for each in check_site(load_site(path, lambda notice: None)) if each.severity == WARNING]
+    found = [each for each in check_alone(load_site(path, lambda notice: None))[0] if each.severity == WARNING]
     found.sort(key=lambda each: each.rule != _WRONG_SIDE)
     return Candidate(str(path), image, data, tuple(f"[{f.rule}] {f.message}" for f in found if not f.accepted), True)
 
