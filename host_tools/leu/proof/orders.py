@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from leu.responses import output_telegrams, problems
 from leu.responses.meaning import read_meaning
 from leu.responses.profile import Profile
 from leu.sites.model import Output
+from leu.sites.remember import once_an_output
 from leu.sites.response import Gradient, Link, Response
 from leu.train.data import Category
 
@@ -31,8 +31,7 @@ class Sent:
 
     @property
     def renews(self) -> bool:
-        """Whether it replaces the speed profile and the end of the authority that a train has."""
-        return bool(self.profiles["medium"].speeds) and not self.trip
+        return self.profiles["medium"].renews
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +50,7 @@ class Orders:
         return [sent for sent in self.responses if sent.used and not sent.trip]
 
 
+@once_an_output
 def orders_of(output: Output) -> Orders:
     """Returns what an output's telegrams say."""
     group = output.group
@@ -70,11 +70,9 @@ def _sent(output: Output, response: Response, telegram: str, used: bool) -> Sent
         "high": max(each.line_speed_high_kmh or each.line_speed_kmh for each in (track, output.track)) // 5 * 5,
     }
     links = tuple(replace(link, nid_c=output.group.nid_c) if link.nid_c is None else link for link in track.linking)
-    sent = Sent(response.name, used, profiles, line_kmh, links, repositioning)
-    return sent if sent.renews else replace(sent, links=())
+    return Sent(response.name, used, profiles, line_kmh, links if profiles["medium"].renews else (), repositioning)
 
 
-@lru_cache(maxsize=256)
 def _profiles(telegram: str, direction: str, stated: tuple[Gradient, ...]) -> tuple[dict[Category, Profile], bool]:
     meaning = read_meaning(telegram)
     medium = meaning.profile("medium", direction)

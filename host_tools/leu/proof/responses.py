@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from leu.proof.aspects import check_aspects
 from leu.proof.distances import check_distances
 from leu.proof.findings import ERROR, WARNING, Finding
-from leu.proof.orders import orders_of
+from leu.proof.orders import Orders, orders_of
 from leu.proof.ranking import check_order
 from leu.proof.raw_packets import check_raw_packets
 from leu.responses import problems
@@ -23,16 +23,27 @@ def check_responses(output: Output, where: str, train: Train | None = None, site
     else:
         for problem in problems(output):
             yield Finding(problem.rule, ERROR, f"{where}, {problem.key}: {problem.message}", {"key": problem.key})
+    yield from _kinds(output, orders, where)
+    if output.table.masks:
+        yield from check_aspects(output, where)
+        yield from _idle(output, where)
+
+
+def _kinds(output: Output, orders: Orders, where: str) -> Iterator[Finding]:
+    """Finds a response that sends an authority where it should not, or none where it should."""
     for sent in orders.proceeds:
+        if output.group.level_1_at_m is not None and not sent.renews:
+            message = (
+                f'{where}, response "{sent.name}": takes a train into Level 1 without an authority, which trips it at '
+                "the border. Remove `sends`, or accept the finding if a group in rear gives the authority."
+            )
+            yield Finding("level-without-authority", WARNING, message, {"response": sent.name})
         if sent.renews and not orders.linked:
             message = (
                 f'{where}, response "{sent.name}": replaces the targets of every group in rear, and since this group '
                 'is unlinked, no check can tell which. Write `sends = "nothing"`, or repeat them and accept this.'
             )
             yield Finding("unlinked-authority", WARNING, message, {"response": sent.name})
-    if output.table.masks:
-        yield from check_aspects(output, where)
-        yield from _idle(output, where)
 
 
 def _idle(output: Output, where: str) -> Iterator[Finding]:

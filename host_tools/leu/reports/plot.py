@@ -115,9 +115,10 @@ def _labels(steps: Sequence[Target], axes: Axes) -> list[Label]:
     for step, after in pairwise(steps):
         text = step_text(step)
         width = _CHARACTER_WIDTH * len(text)
-        x, y = min(axes.x(step.at_m) + 6, WIDTH - width), axes.y(step.speed_kmh) - 5
-        if after.speed_kmh > step.speed_kmh and axes.x(after.at_m) < x + width and y + 18 < BOTTOM:
-            x, y = x - 6, y + 18
+        x, y = min(axes.x(step.at_m) + 6, WIDTH - width), axes.y(max(step.speed_kmh, step.speed_high_kmh or 0)) - 5
+        below = axes.y(min(step.speed_kmh, step.speed_high_kmh or math.inf)) + 13
+        if after.speed_kmh > step.speed_kmh and axes.x(after.at_m) < x + width and below < BOTTOM:
+            x, y = x - 6, below
         while any(x < right and left < x + width and abs(y - line) < 12 for left, right, line in boxes):
             y -= 12
         if y >= 10:  # otherwise there is no room; the text beside the plot lists every step

@@ -107,7 +107,7 @@ def read_meaning(telegram: str) -> Meaning:
     read: set[int] = set()
     others = []
     for nid, fields in packets:
-        first = dict(reversed(fields))
+        first = dict(fields[::-1])
         ours = nid not in read and 136 not in read and first.get("Q_DIR") == q_dir  # 136 starts infill
         if nid == 254:
             parts["default"] = True

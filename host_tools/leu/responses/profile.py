@@ -36,6 +36,11 @@ class Profile:
         return self.end_m == 0
 
     @property
+    def renews(self) -> bool:
+        """Whether it replaces the speed profile and the end of the authority that a train has."""
+        return bool(self.speeds) and not self.trip
+
+    @property
     def spans(self) -> list[Restriction]:
         """Every speed, with the stretch that it holds over."""
         ends = [*(step.at_m for step in self.speeds[1:]), math.inf]

@@ -52,8 +52,8 @@ class Supervision:
 
     @cached_property
     def corners(self) -> frozenset[float]:
-        """Each step, the end, and the metre after each braking point. Two curves that part do so at one of these."""
-        places = {step.at_m for step in self.steps} | {self.profile.end_m}
+        """Each step, both sides of the end, and the metre after each braking point. Curves part at one of these."""
+        places = {step.at_m for step in self.steps} | {self.profile.end_m - 0.05, self.profile.end_m}
         for target in filter(None, [*self._targets, self._end]):
             before = {step.speed_kmh for step in self.steps if step.at_m < target.at_m}
             places |= {target.place_m("permitted", kmh) + 1 for kmh in before if target.target_kmh < kmh < math.inf}

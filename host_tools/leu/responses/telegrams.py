@@ -12,6 +12,7 @@ from leu.responses.limits import Problem, Refused, response_key, value_problems
 from leu.responses.packets import Fields
 from leu.responses.raw import raw_packets
 from leu.sites.model import Output
+from leu.sites.remember import once_an_output
 from leu.sites.response import Group, Response
 
 # SUBSET-026 3.16.2.4.5 to 3.16.2.4.7. The fixed telegram fits every message of its group. Each other telegram has a
@@ -58,6 +59,7 @@ class _Design:
     output: Output = field(compare=False)
 
     @staticmethod
+    @once_an_output
     def of(output: Output) -> "_Design":
         return _Design(repr((output.group, output.track, output.responses)), output)
 

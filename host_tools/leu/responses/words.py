@@ -81,7 +81,7 @@ def details(meaning: Meaning) -> dict[str, str]:
     elif meaning.direction and not meaning.trip:
         parts["Authority"] = f"{metres(meaning.authority_m)} in {meaning.mode}{_end(meaning)}"
     if meaning.ls_marker:
-        parts["LS marker"] = "the driver is not shown the lowest supervised speed"
+        parts["LS marker"] = "the driver sees the lowest supervised speed only when packet 180 orders it"
     if meaning.level_1_at_m is not None:
         parts["Level"] = _level(meaning.level_1_at_m)
     if meaning.gradients:

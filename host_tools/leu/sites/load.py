@@ -108,7 +108,8 @@ def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None])
 def _train(name: str, folder: Path) -> tuple[Train, Path | None]:
     if name.lower() in SHIPPED:
         return load_train(name), None
-    if not (path := name.isprintable() and len(name) <= MAX_NAME and existing(folder / name.replace("\\", "/"))):
+    path = existing(folder / name.replace("\\", "/")) if name.isprintable() and len(name) <= MAX_NAME else None
+    if not (path and path.is_file()):
         remedy = f"Name a train's file, from the site's folder, or one of {', '.join(SHIPPED)}."
         raise BadKey("site.train", f"there is no train {quoted(name)}. {remedy}")
     return load_train(path), path

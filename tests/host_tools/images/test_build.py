@@ -158,3 +158,13 @@ def test_a_site_that_cannot_be_read_does_not_stop_the_others(leu, network, tmp_p
     (network / "north" / "S1" / "site.toml").unlink()
     done = leu("build", network, "-o", tmp_path / "out")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (2, f"Built 2 of 3 sites into {tmp_path / 'out'}")
+
+
+@pytest.mark.parametrize(
+    ("mine", "output"), [("notes.txt", "notes.txt"), ("S12.balises.txt", "S12.leu"), ("S12.balises.txt", ".")]
+)
+def test_a_build_replaces_no_file_of_the_users(leu, network, tmp_path, mine, output):
+    (tmp_path / mine).write_text("Mine")
+    done = leu("build", network if output == "." else network / "north/S12", "-o", output, cwd=tmp_path)
+    assert (done.returncode, "would be lost" in done.stderr) == (2, True)
+    assert (sorted(names(tmp_path)), (tmp_path / mine).read_text()) == (sorted([mine, "network"]), "Mine")

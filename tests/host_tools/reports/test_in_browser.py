@@ -84,7 +84,7 @@ def test_wrong_side_failures_are_marked_and_a_reason_is_printed(show, folder):
     heading = "e.closest('table').rows[0].cells[e.cellIndex].lastChild.textContent"
     marked = each(page, ".failures .wrong", f"[e.parentNode.cells[0].textContent[0], {heading}, e.textContent]")
     assert marked == [["5", "B5", "▲6"], ["7", "B6", "▲6"]]
-    assert each(page, ".findings td:first-child") == ["accepted", "warning"]
+    assert each(page, ".findings td:first-child") == ["accepted", "warning", "warning"]
     assert each(page, ".reason") == ["Accepted because: The interlocking proves the lamp."]
 
 
@@ -122,7 +122,7 @@ def test_in_print_each_page_names_the_image_and_the_test_sheet_starts_a_page(sho
     text = subprocess.run(["pdftotext", "-layout", pdf, "-"], capture_output=True, encoding="utf-8", check=True).stdout
     sheets = text.split("\f")[:-1]
     assert any(sheet.lstrip().startswith("5 Test sheet") for sheet in sheets[-2:])
-    assert "Checked by" in sheets[-1]
+    assert "Checked by" in sheets[-1] and re.search(r"Designer\s+Checker\s+Approver", sheets[0])
     if int(page.capabilities["browserVersion"].split(".")[0]) >= 131:  # the first to print in the margins
         footer = f"S12, revision 1, digest {each(page, '#digest')[0][:16]}"
         assert all(re.search(rf"{footer} +Page {n} of {len(sheets)}", sheet) for n, sheet in enumerate(sheets, 1))

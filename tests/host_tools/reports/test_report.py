@@ -1,22 +1,29 @@
 import json
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from hypothesis import given
 
 from leu.images.build import build_image
 from leu.proof import check_site
+from leu.proof.run import check_folders
 from leu.reports import plot
 from leu.reports.lamps import lamp_kind
 from leu.reports.papers import report_html
+from leu.reports.saving import save_network
 from leu.reports.sheet import steps_to_test, wiring
 from leu.responses import output_telegrams
 from leu.responses.meaning import read_meaning
 from leu.sites.circuits import circuits
 from leu.sites.load import load_site
 from leu.sites.model import LookAhead, Mask, Reader, Source, Table
+from leu.sites.response import Gradient
+from leu.train import Braking, load_train
 from tests.host_tools.images.folders import edit, standard_site
-from tests.host_tools.responses.designs import authorities, output, site
+from tests.host_tools.proof.lines import slow
+from tests.host_tools.responses.designs import TRACK, authorities, output, site
+from tests.host_tools.sites.making import make
 
 
 def test_the_papers_are_written_into_the_site_and_are_the_same_from_anywhere(leu, tmp_path):
@@ -93,3 +100,50 @@ def test_any_profile_stays_in_its_frame(design):
         x, y = map(float, point.split(","))
         assert plot.LEFT <= x <= plot.RIGHT and plot.TOP <= y <= plot.BOTTOM
     assert (drawn.distance_ticks[-1].x, drawn.speed_ticks[-1].y) == (plot.RIGHT, plot.TOP)
+
+
+def test_a_folder_of_sites_gets_papers_for_each_that_can_be_read(leu, tmp_path):
+    for name in ("a", "b", "c", "d"):
+        standard_site(tmp_path / name, "1")
+    edit(tmp_path / "b/site.toml", "revision", "revison")
+    (tmp_path / "c/report.html").write_text("<p>My notes")
+    done = leu("report", ".", cwd=tmp_path)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (2, "Wrote the papers of 2 of 4 sites.")
+    assert "revison" in done.stderr and "would be lost" in done.stderr
+    assert [
+        path.parent.name for path in sorted(tmp_path.glob("*/report.html")) if "Approver" in path.read_text("utf-8")
+    ] == ["a", "d"]
+    assert leu("report", ".", "-o", "all.html", cwd=tmp_path).returncode == 2
+
+
+def test_two_sites_of_one_name_do_not_share_a_file(tmp_path):
+    folders = [standard_site(tmp_path / place / "S1", "1") for place in ("north", "south")]
+    written = save_network(folders, check_folders(folders, print), tmp_path)
+    assert [(papers.path.name, papers.errors) for papers in written] == [("S1.html", 2), ("S1 (2).html", 2)]
+
+
+def test_the_papers_say_what_is_made_up_and_what_is_no_longer_standard(tmp_path):
+    def page(folder):
+        loaded = load_site(folder)
+        return report_html(loaded, check_site(loaded))
+
+    new, own = page(standard_site(tmp_path / "new")), page(make(tmp_path / "own"))
+    assert "Still marked EXAMPLE" in new and "EXAMPLE" not in own and "Standard circuit 12" in own
+    edit(tmp_path / "own/masks.csv", "11,10,LH Turnout Speed", "11,10,RH Turnout Speed")
+    assert "standard circuit" not in (changed := page(tmp_path / "own")).lower()
+    assert "Modified from circuit 12: turnout" in changed
+
+
+def test_the_curve_is_the_trains_on_the_real_gradient():
+    def leaves_line_speed_m(train, permille):
+        track = replace(TRACK, gradients=(Gradient(0, permille),))
+        meaning = read_meaning(output_telegrams(output(slow((1500, 25)), track=track)).responses["Slow"])
+        axes = plot.Axes(plot.RIGHT - plot.LEFT, 100)  # a unit is a metre
+        points = [
+            tuple(map(float, point.split(","))) for point in plot.plot_profile(meaning, axes, train).curve.split()
+        ]
+        return max(x for x, y in points if y <= plot.TOP + 0.1) - plot.LEFT
+
+    for train, permille in product(map(load_train, ("emu", "passenger")), (0, -15)):
+        due_m = Braking(train, [(0, permille)]).target(1500, 25, train.doubt()).place_m("permitted", 100)
+        assert leaves_line_speed_m(train, permille) == pytest.approx(due_m, abs=2)

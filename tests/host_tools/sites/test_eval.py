@@ -27,6 +27,7 @@ def test_one_object_a_state_and_output(leu):
 def test_an_input_left_out_is_off_and_is_announced(leu):
     done = leu("eval", EXAMPLES / "turnout-12", "a3=pulsating", "B5=11")
     assert done.stdout.startswith("Output 1: mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed\n")
+    assert done.stdout.splitlines()[1] == "  100 km/h, 40 km/h from 920 m, 80 km/h from 1070 m"
     assert done.stderr == "Taken as off where not given: A1 MK LT, A2 R, A4 G, A5 BOL (LH), B6 RH JP.\n"
 
 
