@@ -13,7 +13,7 @@ import jinja2
 from leu import __version__
 from leu.files import guard_result, write_atomic
 from leu.journeys import story
-from leu.train import Event, Run
+from leu.train import Event, Run, Target
 
 WIDTH, HEIGHT = 900, 330
 LEFT, RIGHT, TOP, BOTTOM = 44, 876, 24, 252
@@ -55,6 +55,21 @@ class _Panel:
             half = 3.2 * len(event.group or "")
             found.append((event, self.x(event.at_m) - half >= free_x))
             free_x = self.x(event.at_m) + half + 4 if found[-1][1] else free_x
+        return found
+
+    def targets(self) -> list[tuple[Target, bool]]:
+        """Each target that was in force when the train came to it, or the run ended, and whether its name fits."""
+        run, found, free_x = self.run, [], 0.0
+        ends_m = [*(each.starts[0] for each in run.supervisions[1:]), math.inf]
+        met = [
+            target
+            for supervision, end_m in zip(run.supervisions, ends_m, strict=True)
+            for _, until_m, target in supervision.watches
+            if until_m <= end_m and self.from_m <= target.at_m <= self.to_m
+        ]
+        for target in sorted(met, key=lambda target: target.at_m):
+            found.append((target, self.x(target.at_m) >= free_x))
+            free_x = self.x(target.at_m) + 115 if found[-1][1] else free_x
         return found
 
     def modes(self) -> list[tuple[float, float, str]]:

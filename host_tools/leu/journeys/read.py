@@ -10,10 +10,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from eurobalise import TelegramError
-from leu.assess.numbers import DISTANCE, BadValue, decimal_mark_in
 from leu.errors import LeuError
 from leu.journeys.sites import site_balises
-from leu.sites.load import load_site
 from leu.sites.model import Site
 from leu.sites.spelling import quoted
 from leu.tables import Row, Sheet, read_table
@@ -23,10 +21,11 @@ from leu.train.journey import MAX_M
 
 MAX_BYTES, MAX_ROWS = 16 << 20, 50_000
 
-_PLACE = replace(DISTANCE, most=MAX_M)
 _HEADINGS = {"atm": "at_m", "at": "at_m", "shaped": "telegram", "unshaped": "telegram", "response": "aspect"}
 _HEADINGS |= {name: name for name in ("telegram", "site", "aspect", "output")}
 _TELEGRAM = re.compile(r"(0x)?[0-9a-f ]{40,}|[\w+/]{36,}=*", re.IGNORECASE)
+_PLAIN = re.compile(r"[0-9]{1,7}(\.[0-9]{1,2})?")
+_DECIMALS = re.compile(r"([.,])[0-9]{1,2}(?![0-9])")
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ]*(k?m)?")
 
 
@@ -72,6 +71,17 @@ def _table(path: Path) -> Sheet:
     return read_table(path, lambda cells: _is_header(cells) or _is_data(cells), MAX_BYTES, MAX_ROWS, expected=expected)
 
 
+def _place_m(text: str, decimal_mark: str | None) -> float:
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    from leu.assess.numbers import DISTANCE, BadValue
+
+    try:
+        return float(replace(DISTANCE, most=MAX_M).number(text, decimal_mark))
+    except BadValue as problem:
+        raise LeuError(f"at_m {quoted(text)} {problem}.") from None
+
+
 class _Reader:
     def __init__(self, name: str, path: Path | None, notify: Callable[[str], None]) -> None:
         self.name, self.path, self.notify = name, path, notify
@@ -79,7 +89,7 @@ class _Reader:
 
     def read(self, sheet: Sheet) -> Journey:
         columns, rows = self._layout(sheet)
-        marks = {decimal_mark_in(row.cells[columns["at_m"]]) for row in rows} - {None}
+        marks = {found[1] for row in rows if (found := _DECIMALS.search(row.cells[columns["at_m"]]))}
         mark = marks.pop() if len(marks) == 1 else "." if sheet.separator == "," else None
         placed: list[tuple[Balise, int]] = []
         for row in rows:
@@ -119,10 +129,7 @@ class _Reader:
             telegram, site, aspect = "", telegram, row.cells[-1]  # a group, under the headings of balises
         if _TELEGRAM.fullmatch(site) and not (aspect or telegram) and not os.path.exists(self._folder(site)):
             telegram, site = site, ""
-        try:
-            at_m = float(_PLACE.number(cells["at_m"], mark))
-        except BadValue as problem:
-            raise LeuError(f"at_m {quoted(cells['at_m'])} {problem}.") from None
+        at_m = _place_m(cells["at_m"], mark)
         if bool(telegram) == bool(site):
             raise LeuError("give either a telegram, or a site and its aspect.")
         if telegram:
@@ -135,6 +142,8 @@ class _Reader:
         if output and not re.fullmatch("[0-9]{1,3}", output):
             raise LeuError(f"output {quoted(output)} is no number. Give the output's number, from 1.")
         if site not in self.sites:
+            from leu.sites.load import load_site
+
             self.sites[site] = load_site(self._folder(site), self.notify)
         return site_balises(self.sites[site], aspect, at_m, int(output) if output else None)
 

@@ -3,8 +3,6 @@
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.responses import output_telegrams
-from leu.sites.load import load_site
 from leu.sites.model import Output, Site
 from leu.sites.spelling import fold, quoted, suggestion
 from leu.train import Balise
@@ -19,6 +17,9 @@ def site_balises(site: Site | Path | str, aspect: str, at_m: float, output: int 
     `aspect` is an aspect of the table, "mask N", the name of a response, or "silent" for the default telegram.
     A group with no LEU needs none. Raises LeuError.
     """
+    from leu.responses import output_telegrams  # a journey of telegrams alone needs none of this
+    from leu.sites.load import load_site
+
     site = site if isinstance(site, Site) else load_site(Path(site))
     count = len(site.outputs)
     if (output is None and count > 1) or not 1 <= (1 if output is None else output) <= count:

@@ -36,7 +36,7 @@ class Curve:
 
     def place(self, speed: float) -> float:
         """Where the curve has that speed."""
-        square, place, deceleration = self._arcs[max(bisect_left(self._squares, speed * speed) - 1, 0)]
+        square, place, deceleration = self._arcs[bisect_left(self._squares, speed * speed, 1) - 1]
         return place - (speed * speed - square) / (2 * deceleration)
 
     def speed(self, at_m: float, lead_s: float = 0) -> float:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from leu.train.data import KMH
 from leu.train.groups import MAX_SPACING_M
-from leu.train.limits import End
+from leu.train.limits import End, ceiling_kmh
 from leu.train.supervision import CLOSE_KMH, TRACTION_M_S2, Supervision, first_met, watch
 
 Action = Literal["drive", "hold", "brake"]
@@ -29,6 +29,10 @@ class Outlook:
 
     def __init__(self, supervision: Supervision, wanted_kmh: float) -> None:
         self.supervision, self.wanted_kmh, self.watches = supervision, wanted_kmh, supervision.watches
+        ceilings = supervision.ceilings
+        braked_from = [ceiling_kmh("sbi", kmh) + 2 * CLOSE_KMH for kmh in ceilings]
+        lowest = [entry.target.lowest_kmh("permitted") for entry in self.watches]
+        self.speeds_kmh = sorted({0, wanted_kmh, *ceilings, *braked_from, *lowest, math.inf})  # where things change
 
     def read_signal(self, proceeds_m: Sequence[float]) -> None:
         """A release speed would let him pass the end. He stops there, unless one of these balises renews it."""

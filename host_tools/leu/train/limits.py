@@ -4,6 +4,7 @@ Ref: SUBSET-026 3.13.8 and 3.13.9, without guidance curves and service brake fee
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from leu.train.brakes import a_gradient, brakes_of, lowest_under_train
@@ -16,6 +17,7 @@ T_WARNING, T_DRIVER = 2, 4  # A.3.1
 _MARGINS = {"ebi": (7.5, 15, 210), "sbi": (5.5, 10, 210), "warning": (4, 5, 140)}  # A.3.1; each rises from 110 km/h
 
 
+@lru_cache(maxsize=1024)
 def ceiling_kmh(limit: Limit, speed_kmh: float) -> float:
     """3.13.9.2: a limit's speed where the permitted speed is constant."""
     if limit not in _MARGINS:
@@ -96,6 +98,8 @@ class Target:
     def d_ebi(self, speed: float, acceleration: float = 0) -> float:
         """3.13.9.3.2.8 to 3.13.9.3.2.12: the place of the EBI for the max safe front end, at a speed in m/s."""
         safe, target = speed + self.v_delta0(speed), self.target_kmh * KMH
+        if acceleration <= 0 and safe >= target:  # as below, but this is most of a journey's work
+            return self.ebd.place(safe) - safe * (self.t_traction + self.t_berem)
         v_delta1 = max(acceleration, 0) * self.t_traction
         v_delta2 = min(max(acceleration, 0), 0.4) * self.t_berem
         coasting = max(safe + v_delta1, target)

@@ -11,7 +11,7 @@ from leu.train import summary
 from leu.train.brakes import value_at
 from leu.train.data import KMH
 from leu.train.driver import STEP_S, Outlook, step_m
-from leu.train.limits import Target, ceiling_kmh
+from leu.train.limits import Target
 from leu.train.onboard import OnBoard
 from leu.train.supervision import CLOSE_KMH, TRACTION_M_S2
 
@@ -170,13 +170,10 @@ class Motion:
 
     def _next_speed_kmh(self) -> float:
         """The next speed on the way at which something changes."""
-        supervision, front_m, kmh = self.outlook.supervision, self.onboard.front_m, self.onboard.speed_kmh
-        ceiling = supervision.ceiling_at(front_m)
-        lowest = [entry.target.lowest_kmh("permitted") for entry in self.outlook.watches if front_m < entry.until_m]
-        speeds = [0, self.wanted_kmh, ceiling, ceiling_kmh("sbi", ceiling) + 2 * CLOSE_KMH, *lowest]
+        speeds, kmh = self.outlook.speeds_kmh, self.onboard.speed_kmh
         if self.acceleration > 0:
-            return min((speed for speed in speeds if speed > kmh + CLOSE_KMH / 2), default=math.inf)
-        return max((speed for speed in speeds if speed < kmh - CLOSE_KMH / 2), default=0)
+            return speeds[bisect_right(speeds, kmh + CLOSE_KMH / 2)]
+        return speeds[bisect_right(speeds, kmh - CLOSE_KMH / 2, 1) - 1]
 
     def _after(self, seconds: float) -> tuple[float, float]:
         speed, gain = self.onboard.speed_kmh * KMH, self.acceleration * seconds

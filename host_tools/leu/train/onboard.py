@@ -42,7 +42,7 @@ class OnBoard(State):
         major, minor = divmod(telegram.m_version, 16)
         if self.mode == "TR":
             return
-        self.linking.missed = 0
+        self.linking.missed, self.next_m = 0, -math.inf
         if not 0 < major <= groups.HIGHEST_VERSION_X:  # 3.17.3.5
             cause = f"a balise of group {telegram.nid_c}/{telegram.nid_bg} has system version {major}.{minor}"
             if major and self.level == 1:
@@ -60,6 +60,7 @@ class OnBoard(State):
         """Acts on each place that the front has reached."""
         if self.mode == "TR":
             self.next_m = math.inf
+        if self.mode == "TR" or (self.front_m < self.next_m and not self.asking):
             return
         if self.front_m >= self._group_ends_m:
             self._finish_group()

@@ -92,8 +92,7 @@ class Run:
         return max(self.speed_at(from_m), self.speed_at(to_m), *between)
 
     def supervision_at(self, at_m: float) -> Supervision:
-        index = bisect_right(self.supervisions, at_m, key=lambda supervision: supervision.starts[0])
-        return self.supervisions[max(index - 1, 0)]
+        return self.supervisions[bisect_right(self.supervisions, at_m, 1, key=lambda each: each.starts[0]) - 1]
 
     def limit_at(self, limit: Limit, at_m: float) -> float:
         """The steady speed in km/h at which the on-board would have met a limit at a place."""

@@ -36,6 +36,7 @@ class State:
         self.national: National = train.national
         self.track, self.linking = Track(), Linking(train.antenna_m)
         self.halted_by = ""  # the cause of a service brake that lasts to standstill
+        self.asking = False  # whether a mode waits only for the train to be slow enough
         self.events: list[Event] = []
         self.not_modelled: dict[str, None] = {}
         self.supervisions: list[Supervision] = []
@@ -88,6 +89,7 @@ class State:
     def follow_areas(self) -> float:
         """4.6.3 [70] to [76]: takes the mode of the mode profile. Returns the next place where that may change."""
         track, front_m, mode, change_m = self.track, self.front_m, "FS", math.inf
+        self.asking = False
         if not track.authority:
             return change_m
         for index, area in enumerate(track.areas):
@@ -95,9 +97,11 @@ class State:
                 continue
             first_m, last_m = track.doubt.first_at(area.from_m), track.doubt.last_at(area.to_m)
             ask_m = area.from_m - area.acknowledge_m
-            slow_enough = self.speed_kmh <= self.area_kmh(area) + CLOSE_KMH
-            if ask_m <= front_m < first_m and area.mode != self.mode and slow_enough:  # the driver acknowledges
-                track.areas[index], first_m = area._replace(from_m=front_m), front_m
+            if ask_m <= front_m < first_m and area.mode != self.mode:
+                if self.speed_kmh <= self.area_kmh(area) + CLOSE_KMH:  # the driver is asked, and acknowledges
+                    track.areas[index], first_m = area._replace(from_m=front_m), front_m
+                else:
+                    self.asking = True
             if first_m <= front_m < last_m:
                 mode = area.mode
             change_m = min([change_m, *(place for place in (ask_m, first_m, last_m) if place > front_m)])

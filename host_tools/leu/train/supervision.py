@@ -85,7 +85,7 @@ class Supervision:
 
     def ceiling_at(self, at_m: float) -> float:
         """V_MRSP."""
-        return self.ceilings[max(bisect_right(self.starts, at_m) - 1, 0)]
+        return self.ceilings[bisect_right(self.starts, at_m, 1) - 1]
 
     def next_change_m(self, at_m: float) -> float:
         index = bisect_right(self.starts, at_m)
