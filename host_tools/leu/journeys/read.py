@@ -24,6 +24,8 @@ MAX_BYTES, MAX_ROWS = 16 << 20, 50_000
 _HEADINGS = {"atm": "at_m", "at": "at_m", "shaped": "telegram", "unshaped": "telegram", "response": "aspect"}
 _HEADINGS |= {name: name for name in ("telegram", "site", "aspect", "output")}
 _TELEGRAM = re.compile(r"(0x)?[0-9a-f ]{40,}|[\w+/]{36,}=*", re.IGNORECASE)
+_HEX = re.compile("[0-9A-Fa-f]{53}")
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0_]+[!?]$|#+$)")
 _PLAIN = re.compile(r"[0-9]{1,7}(\.[0-9]{1,2})?")
 _DECIMALS = re.compile(r"([.,])[0-9]{1,2}(?![0-9])")
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ]*(k?m)?")
@@ -64,6 +66,12 @@ def _is_data(cells: Sequence[str]) -> bool:
 def _is_header(cells: Sequence[str]) -> bool:
     names = set(map(_heading, cells))
     return "at_m" in names and bool(names & {"telegram", "site"})
+
+
+def _is_comment(row: Row) -> bool:
+    """Whether a row starts with #, and neither with a spreadsheet's error nor with a label before a place."""
+    filled = [cell for cell in row.cells if cell] or ["# "]
+    return _COMMENT.match(filled[0]) is not None and not any(map(_NUMBER.fullmatch, filled[1:2]))
 
 
 def _table(path: Path) -> Sheet:
@@ -109,16 +117,18 @@ class _Reader:
 
     def _layout(self, sheet: Sheet) -> tuple[dict[str, int], list[Row]]:
         """The column of each heading, and the rows. Without headings, the columns are in the usual order."""
-        rows = [row for row in sheet.rows if not next(filter(None, row.cells), "#").startswith("#")]
+        rows = [row for row in sheet.rows if not _is_comment(row)]
         if _is_header(sheet.header):
             names = list(map(_heading, sheet.header))
             if twice := next((name for name in names if name and names.count(name) > 1), None):
                 raise LeuError(f"{self.name}: row {sheet.header_number}: two columns give the {twice}. Remove one.")
+            if lost := next((row for row in sheet.above if any(_HEX.search(cell) for cell in row.cells)), None):
+                raise LeuError(f"{self.name}: row {lost.number}: has a telegram above the headings. Move it below.")
             if not rows:
                 raise LeuError(f"{self.name}: has no row under its headings. Add a balise or a group.")
             return {name: index for index, name in enumerate(names) if name}, rows
         for row in sheet.above:
-            if not "".join(row.cells).startswith("#"):
+            if not _is_comment(row):
                 raise LeuError(f"{self.name}: row {row.number}: write the headings at_m,telegram or at_m,site,aspect.")
         return {"at_m": 0, "site": 1, "aspect": 2, "output": 3}, [Row(sheet.header_number, sheet.header, ()), *rows]
 

@@ -83,10 +83,11 @@ def _shipped(name: str) -> Train:
 
 
 def _train(document: dict[str, Any], name: str) -> Train:
-    if type(stated := document.get("format", TRAIN_FORMAT)) is int and stated > TRAIN_FORMAT:
+    if type(stated := document.get("format", TRAIN_FORMAT)) is int and TRAIN_FORMAT < stated < 1000:
         raise LeuError(f"format: is {stated}, which this release does not read. Upgrade open-leu.")
     values = {"name": name, **_values(document, _KEYS, "")}
     values.pop("format", None)
+    values["name"] = values["name"] or name
     values["national"] = National(**_values(values.get("national", {}), _NATIONAL_KEYS, "national."))
     _require(values, ["length_m"], "Add it.")
     if "brake_percent" not in values:
@@ -123,7 +124,7 @@ def _values(table: dict[str, Any], kinds: dict[str, Any], prefix: str) -> dict[s
 
 
 def _value(value: Any, kind: Any, key: str) -> Any:
-    shown = f'"{value[:80]}"' if isinstance(value, str) else f"{value}".lower()[:80]
+    shown = _shown(value)
     if isinstance(kind, tuple):
         if type(value) not in (int, float) or not kind[0] <= value <= kind[1]:
             wanted = f"a number from {kind[0]:g} to {kind[1]:g}" if kind[0] < kind[1] else f"{kind[0]}"
@@ -136,6 +137,14 @@ def _value(value: Any, kind: Any, key: str) -> Any:
     elif type(value) is not kind:
         raise LeuError(f"{key}: is {shown}. Write {_WANTED[kind]}.")
     return " ".join(value.split())[:200] if kind is str else value
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | dict):
+        return "a list or a table"
+    if isinstance(value, int) and abs(value) > 10**12:
+        return "out of all range"
+    return f'"{value[:80]}"' if isinstance(value, str) else str(value).lower()
 
 
 def _steps(value: Any, bounds: tuple[float, float], key: str) -> Steps:

@@ -36,7 +36,8 @@ class OnBoard(State):
         self.coming: tuple[float, list[Packet]] | None = None  # national values, and where they apply from
         self.countries: list[int] = []  # those of the national values in use
         self.ls_marker = self.lssma_on = False
-        self.next_m = math.inf
+        self.lssma_kmh: float | None = None
+        self.next_m = -math.inf
 
     def read(self, at_m: float, telegram: Telegram) -> None:
         major, minor = divmod(telegram.m_version, 16)
@@ -134,7 +135,10 @@ class OnBoard(State):
         if self.mode != "TR":
             self.supervise()
         lssma_kmh = summary.lssma_kmh(self, self.ls_marker, self.lssma_on)
-        text = summary.group_text(self, message, items, nominal, waits, lssma_kmh)
+        text = summary.group_text(
+            self, message, items, nominal, waits, None if lssma_kmh == self.lssma_kmh else lssma_kmh
+        )
+        self.lssma_kmh = lssma_kmh
         self.events[index] = self.events[index]._replace(text=text, lssma_kmh=lssma_kmh)
 
     def _in_any_level(self, items: list[Item], received: _Received) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from leu.train.groups import Item, Message
 from leu.train.limits import End, Target
@@ -42,7 +43,7 @@ def lssma_kmh(state: State, marker: bool, toggled_on: bool) -> float | None:
 def group_text(
     state: State, message: Message, items: Sequence[Item], nominal: bool | None, waits: bool, lssma: float | None
 ) -> str:
-    """Sums up what the train knows after an accepted message."""
+    """Sums up what the train knows after an accepted message. `lssma` is given where it has changed."""
     numbers = {item.nid for item in items}
     if not items and any(telegram.items for telegram in message.telegrams):
         told = ["its direction is not known" if nominal is None else "its packets are for the other direction"]
@@ -61,20 +62,21 @@ def group_text(
         told.append("national values")
     if 5 in numbers and state.linking.links:
         told.append(f"next group announced at {state.linking.links[0].at_m:,.0f} m")
-    shown = (
-        "" if lssma is None or 12 not in numbers else f" The driver sees a lowest supervised speed of {lssma:g} km/h."
-    )
+    shown = "" if lssma is None else f" The driver sees a lowest supervised speed of {lssma:g} km/h."
     return f"Group {message.name}{': ' if told else ''}{'; '.join(told)}.{shown}"
 
 
 def _ahead(state: State) -> Iterator[str]:
     supervision, authority = state.supervisions[-1], state.track.authority
     yield f"{supervision.ceilings[0]:g} km/h"
-    for target in sorted((entry.target for entry in supervision.watches), key=lambda target: target.at_m):
+    steps = zip(supervision.starts[1:], pairwise(supervision.ceilings), strict=True)
+    ahead = [(at_m, f"{kmh:g} km/h from {at_m:,.0f} m") for at_m, (before, kmh) in steps if kmh > before]
+    for _, _, target in supervision.watches:
         if isinstance(target, End):
             release = f", release speed {target.release_kmh:.0f} km/h" if target.release_kmh else ""
-            yield f"stop at {target.at_m:,.0f} m{release}"
-        elif target.at_m < state.track.end_m:
-            yield f"{target.target_kmh:g} km/h at {target.at_m:,.0f} m"
+            ahead.append((target.at_m - 1e-6, f"stop at {target.at_m:,.0f} m{release}"))
+        else:
+            ahead.append((target.at_m, f"{target.target_kmh:g} km/h at {target.at_m:,.0f} m"))
+    yield from (text for at_m, text in sorted(ahead) if at_m < state.track.end_m)
     if authority and authority.end_kmh:
         yield f"authority to {state.track.end_m:,.0f} m, at {authority.end_kmh:g} km/h"

@@ -239,3 +239,9 @@ def test_bad_options_are_refused(options):
 def test_a_bad_telegram_is_named():
     with pytest.raises(LeuError, match="balise 1, at 5 m"):
         drive([(5, "A0")])
+
+
+def test_a_train_that_overruns_its_distance_in_staff_responsible_is_tripped():
+    train = replace(EMU, national=National(staff_responsible_m=300))
+    assert drive([], train=train).stops_before(300)
+    assert drive([], train=replace(train, national=National(staff_responsible_m=0))).tripped
