@@ -86,7 +86,7 @@ def _ignore_the_signal(site: Site) -> None:
         hazard = "overlap" if "overlap" in response.name.lower() else "turnout"
         say(
             f"\nThe driver never braked, and the train was braked in time for the {target.speed_kmh:g} km/h {hazard}: "
-            f"it arrived at {run.end.speed_kmh:.0f} km/h, and ETCS tolerates {allowed_kmh:g}."
+            f"it arrived at {run.end.speed_kmh:.1f} km/h, and ETCS tolerates {allowed_kmh:g}."
         )
     else:
         raise CheckFailed(f"{site.path}: the train was not braked in time. Report this fault.")

@@ -18,6 +18,7 @@ from leu.train import Event, Run, Target
 WIDTH, HEIGHT = 900, 330
 LEFT, RIGHT, TOP, BOTTOM = 44, 876, 24, 252
 _PANEL_M, _MOST_PANELS, _SAMPLES = 5000, 40, 280
+_NEAR_M = 300  # past the end of a run, a target is still shown
 _MARK = '<meta name="generator" content="open-leu drive'
 
 
@@ -65,7 +66,7 @@ class _Panel:
             target
             for supervision, end_m in zip(run.supervisions, ends_m, strict=True)
             for _, until_m, target in supervision.watches
-            if until_m <= end_m and self.from_m <= target.at_m <= self.to_m
+            if until_m <= end_m and self.from_m <= target.at_m <= min(self.to_m, run.end.at_m + _NEAR_M)
         ]
         for target in sorted(met, key=lambda target: target.at_m):
             found.append((target, self.x(target.at_m) >= free_x))
@@ -88,7 +89,7 @@ class _Panel:
         last_m = min(self.to_m, run.end.at_m)
         trip_m = next((event.at_m for event in run.events if event.event == "trip"), math.inf)
         steps = [place - before for each in run.supervisions for place in each.starts for before in (0, 0.01)]
-        limits = self._places(min(self.to_m, trip_m), steps)
+        limits = self._places(min(last_m, trip_m), steps)
         lines = {limit: self._points(limits, partial(run.limit_at, limit)) for limit in ("ebi", "sbi", "permitted")}
         lines["profile"] = self._points(limits, lambda at_m: run.supervision_at(at_m).ceiling_at(at_m))
         if limits:

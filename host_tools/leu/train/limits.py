@@ -132,7 +132,8 @@ class Target:
     def distances(self, speed_kmh: float) -> Distances:
         """How far before the target a train at a steady speed meets the EBD and each limit."""
         ebd_m = self.doubt.first_at(self.ebd.place(speed_kmh * KMH))
-        return Distances(self.at_m - ebd_m, *(self.at_m - self.place_m(limit, speed_kmh) for limit in self.lead_s))
+        found = Distances(self.at_m - ebd_m, *(self.at_m - self.place_m(limit, speed_kmh) for limit in self.lead_s))
+        return found._replace(permitted_m=max(found.permitted_m, 0))  # 3.13.9.3.5.1: never past the target
 
 
 class End(Target):

@@ -11,7 +11,7 @@ from leu.train import summary
 from leu.train.brakes import value_at
 from leu.train.data import KMH
 from leu.train.driver import STEP_S, Outlook, step_m
-from leu.train.limits import Target
+from leu.train.limits import T_WARNING, Target
 from leu.train.onboard import OnBoard
 from leu.train.supervision import CLOSE_KMH, TRACTION_M_S2
 
@@ -104,6 +104,8 @@ class Motion:
             else:  # 3.13.10.2.3
                 onboard.tell("emergency-brake", f"Emergency brake: {summary.cause_text(cause)}.")
             self._apply(emergency=onboard.events[-1].event == "emergency-brake")
+            if onboard.train.traction_cut_off_command and isinstance(cause, Target):
+                self.traction_until_s -= T_WARNING  # 3.13.9.3.2.4: it was cut at the warning
         elif self.braked and self._may_release(*state):
             self._release()
 
@@ -156,10 +158,9 @@ class Motion:
             stages.append((self.emergency_s + brakes.t_be, self._deceleration(emergency=True)))
         changes = [self.traction_until_s, *(from_s for from_s, _ in stages)]
         most_s = min([STEP_S / 2, *(from_s - self.onboard.time_s for from_s in changes if from_s > now_s)])
-        if acting := [deceleration for from_s, deceleration in stages if from_s <= now_s]:
-            return -max(acting), most_s
-        pulling = now_s < self.traction_until_s and self.onboard.speed_kmh < self.wanted_kmh - CLOSE_KMH
-        return (TRACTION_M_S2 if pulling else 0), most_s
+        if now_s < self.traction_until_s:  # 3.13.9.3.2.2: no brake counts until the traction is off
+            return (TRACTION_M_S2 if self.onboard.speed_kmh < self.wanted_kmh - CLOSE_KMH else 0), most_s
+        return -max((deceleration for from_s, deceleration in stages if from_s <= now_s), default=0), most_s
 
     def _deceleration(self, *, emergency: bool) -> float:
         """The train brakes no better than its on-board assumes, on the gradient that it was told."""

@@ -2,27 +2,19 @@
 
 import math
 from collections import deque
-from typing import Any, NamedTuple
 
 from eurobalise import Packet
 from leu.train import groups, national, summary
-from leu.train.data import Doubt, Train
+from leu.train.data import Train
 from leu.train.groups import Item, Message, Telegram
+from leu.train.level_1 import Received, take_in
 from leu.train.linking import Linking, Reaction, Verdict
-from leu.train.packets import UNKNOWN_GROUP, Authority, LevelOrder
+from leu.train.packets import UNKNOWN_GROUP, LevelOrder
 from leu.train.state import WITH_AUTHORITY, State
-from leu.train.track import Track, replaced
+from leu.train.track import Track
 
 _TEXTS = (72, 73, 74, 76)
 _BUFFERED = 3  # 4.8.5: messages that wait for a level transition
-
-
-class _Received(NamedTuple):
-    name: str
-    at_m: float
-    doubt: Doubt
-    contents: dict[int, Any]  # by packet number
-    repositions: bool
 
 
 class OnBoard(State):
@@ -32,10 +24,9 @@ class OnBoard(State):
         super().__init__(train, level, front_m, speed_kmh, top_kmh)
         self.passage: list[tuple[float, Telegram]] = []
         self.order: tuple[float, int] | None = None  # the place and the level of a transition
-        self.buffer: deque[_Received] = deque(maxlen=_BUFFERED)
+        self.buffer: deque[Received] = deque(maxlen=_BUFFERED)
         self.coming: tuple[float, list[Packet]] | None = None  # national values, and where they apply from
         self.countries: list[int] = []  # those of the national values in use
-        self.ls_marker = self.lssma_on = False
         self.lssma_kmh: float | None = None
         self.next_m = -math.inf
 
@@ -123,25 +114,25 @@ class OnBoard(State):
             self.linking.links = [each._replace(at_m=each.at_m + shift_m) for each in self.linking.links]
             self.linking.doubt = doubt
         contents = {item.nid: item.content for item in items if item.content is not None}
-        received = _Received(message.name, message.at_m, doubt, contents, repositions)
+        received = Received(message.name, message.at_m, doubt, contents, repositions)
         self._in_any_level(items, received)
         waits = self.level == 0 and self.order is not None and self.order[1] == 1
         if waits:
             self.buffer.append(received)
         elif self.level == 1:
-            self._in_level_1(received)
+            take_in(self, received)
         self._change_level()
         self.follow_areas()
         if self.mode != "TR":
             self.supervise()
-        lssma_kmh = summary.lssma_kmh(self, self.ls_marker, self.lssma_on)
+        lssma_kmh = summary.lssma_kmh(self)
         text = summary.group_text(
             self, message, items, nominal, waits, None if lssma_kmh == self.lssma_kmh else lssma_kmh
         )
         self.lssma_kmh = lssma_kmh
         self.events[index] = self.events[index]._replace(text=text, lssma_kmh=lssma_kmh)
 
-    def _in_any_level(self, items: list[Item], received: _Received) -> None:
+    def _in_any_level(self, items: list[Item], received: Received) -> None:
         """4.8.3."""
         contents, source = received.contents, f"group {received.name}"
         for item in sorted(items, key=lambda item: item.nid != 66):  # a revocation does not undo its own message
@@ -169,52 +160,6 @@ class OnBoard(State):
         elif 46 in contents and not self.order and str(self.level) not in contents[46].levels:
             self._take_order(contents[46], received)
 
-    def _in_level_1(self, received: _Received) -> None:
-        name, at_m, doubt, contents, repositions = received
-        track, new = self.track, contents.get(12)
-        if new and not new.main_kmh:
-            return self.trip(f"group {name} orders a trip")  # 4.6.3 [18], [67]
-        supervised_m = at_m + new.section_ends_m[-1] + (0 if new.end_kmh else new.danger_m) if new else math.inf
-        if new and self._shortens(new, supervised_m):
-            track.shorten(supervised_m)
-            self.linking.links = [link for link in self.linking.links if link.at_m <= supervised_m]
-        if 5 in contents:
-            links = [link._replace(at_m=at_m + link.at_m) for link in contents[5]]
-            self.linking = Linking(self.train.antenna_m, links, doubt)
-            list(self.linking.expire(self.front_m))  # 3.4.4.4.5.1: those already passed are not expected
-            self.linking.missed = 0
-        if 21 in contents:
-            track.gradients = replaced(track.gradients, contents[21], at_m, doubt, self.train)
-        if 27 in contents:
-            track.speeds = replaced(track.speeds, contents[27], at_m, doubt, self.train)
-        if 16 in contents and repositions:
-            track.reposition(self.front_m, at_m + contents[16])
-        if new:
-            self._authorise(new, received, supervised_m)
-        self.lssma_on = contents.get(180, self.lssma_on)
-        if contents.get(137) and self.mode == "SR" and not track.authority:
-            self.trip(f"group {name} stops a train in Staff Responsible")  # 4.6.3 [54]
-        return None
-
-    def _shortens(self, new: Authority, supervised_m: float) -> bool:
-        """3.8.5.1.3, 3.8.5.1.4 and 3.8.5.2.4."""
-        old = self.track.authority
-        return (
-            old is not None and not new.end_kmh and (old.end_kmh > 0 or supervised_m < self.track.end_m + old.danger_m)
-        )
-
-    def _authorise(self, new: Authority, received: _Received, supervised_m: float) -> None:
-        source, areas = f"group {received.name}", received.contents.get(80, ())
-        self.track.main_kmh = new.main_kmh
-        if missing := self.track.missing(self.front_m, supervised_m):
-            self.tell("text", f"The authority of {source} is refused: no {' or '.join(missing)} covers all of it.")
-            return
-        self.track.authorise(new, areas, received.at_m, received.doubt)
-        if new.timed:
-            self.report(f"the timers in the authority of {source}")
-        if any(area.mode == "SH" for area in areas):
-            self.report(f"Shunting, in the mode profile of {source}; the train stops before it")
-
     def _take_national_values(self) -> None:
         if self.coming and self.front_m >= self.coming[0]:
             self.national, self.countries = self.train.national, self.coming[1][0].values("NID_C")
@@ -222,7 +167,7 @@ class OnBoard(State):
                 self.national = national.with_packet(self.national, packet, self.train)
             self.coming = None
 
-    def _take_order(self, order: LevelOrder, received: _Received) -> None:
+    def _take_order(self, order: LevelOrder, received: Received) -> None:
         """5.10.2: the first level that the train is fitted for."""
         level = next((int(level) for level in order.levels if level in ("0", "1")), None)
         if level is None:
@@ -243,6 +188,6 @@ class OnBoard(State):
             self.enter("UN")
             return
         while self.buffer:
-            self._in_level_1(self.buffer.popleft())
+            take_in(self, self.buffer.popleft())
         if not self.track.authority:
             self.trip("it has entered Level 1 without an authority")  # 4.6.3 [39]

@@ -37,6 +37,7 @@ class State:
         self.track, self.linking = Track(), Linking(train.antenna_m)
         self.halted_by = ""  # the cause of a service brake that lasts to standstill
         self.asking = False  # whether a mode waits only for the train to be slow enough
+        self.ls_marker = self.lssma_on = False  # packets 181 and 180
         self.events: list[Event] = []
         self.not_modelled: dict[str, None] = {}
         self.supervisions: list[Supervision] = []

@@ -25,7 +25,7 @@ def cause_text(cause: Target | float) -> str:
     return f"over the limit of {cause:g} km/h"
 
 
-def lssma_kmh(state: State, marker: bool, toggled_on: bool) -> float | None:
+def lssma_kmh(state: State) -> float | None:
     """4.4.19.1.4: the lowest supervised speed within the authority, if the driver is shown it."""
     authority, supervision = state.track.authority, state.supervisions[-1]
     if state.mode != "LS" or not authority:
@@ -34,8 +34,8 @@ def lssma_kmh(state: State, marker: bool, toggled_on: bool) -> float | None:
         kmh for at_m, kmh in zip(supervision.starts, supervision.ceilings, strict=True) if at_m < state.track.end_m
     ]
     lowest = min([authority.end_kmh, *within])
-    if marker:
-        return lowest if toggled_on else None
+    if state.ls_marker:
+        return lowest if state.lssma_on else None
     mode_kmh = next((state.area_kmh(area) for area in state.track.areas if area.mode == "LS"), math.inf)
     return lowest if authority.end_kmh < mode_kmh and lowest < state.train.max_speed_kmh else None
 

@@ -51,7 +51,7 @@ def test_every_distance_matches_but_those_that_the_tool_clamps(shared):
         targets[row["case"]] = Braking(train_of(row), gradients).target(float(row["target_m"]), 0)
     for row in rows(shared, "era-distances.csv"):
         speed, curve = float(row["speed_kmh"]), row["curve"]
-        if (curve, speed) == ("Permitted", 0) or (curve == "Indication" and speed > 160):
+        if curve == "Indication" and speed > 160:
             clamped += 1
             continue
         ours = targets[row["case"]].distances(speed)[CURVES[curve]]
@@ -59,7 +59,7 @@ def test_every_distance_matches_but_those_that_the_tool_clamps(shared):
             ours -= T_DRIVER * speed / 3.6
         assert ours == pytest.approx(float(row["distance_before_target_m"]), abs=0.25), row
         compared += 1
-    assert (compared, clamped) == (2222, 33)
+    assert (compared, clamped) == (2233, 22)
 
 
 def test_the_conversion_model_matches(shared):

@@ -21,6 +21,7 @@ trains = st.sampled_from([load_train(name) for name in SHIPPED]) | st.builds(
     brakes=gammas | st.builds(Lambda, st.integers(80, 200)),
     length_m=st.integers(20, 700),
     traction_cut_off_s=st.integers(0, 4),
+    traction_cut_off_command=st.booleans(),
     service_brake_command=st.booleans(),
     odometer_percent=st.integers(0, 5),
     speed_error_kmh=st.none() | st.integers(0, 3),
