@@ -31,6 +31,8 @@ def outcome(run: Run) -> list[str]:
         start = f"First intervention: {what}, at {first.at_m:,.0f} m and {first.speed_kmh:.0f} km/h."
     last = f"stands at {end.at_m:,.0f} m" if run.stopped else f"reaches {end.at_m:,.0f} m at {end.speed_kmh:.0f} km/h"
     sentences = [f"{start} The train {last}."]
+    if first is None and all(event.mode == run.start_mode != "LS" for event in run.events):
+        sentences.append("It never got an authority, so no speed profile was supervised.")
     if run.not_modelled:
         sentences.append("The telegrams hold things that are not modelled, so a real train may behave otherwise.")
     return sentences

@@ -11,9 +11,11 @@ from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leu.cli import cli
+from leu.cli import cli, demo
 from leu.errors import LeuError
 from leu.journeys import read_journey, site_balises
+from leu.sites.load import load_site
+from leu.sites.new import new_site
 from leu.tables import write_xlsx
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
@@ -148,3 +150,18 @@ def test_the_plot_is_one_file_in_which_a_name_stays_text(tmp_path):
 def test_a_long_journey_is_plotted_in_stretches(tmp_path):
     leu("drive", "-", "--to", 12_000, "-o", tmp_path / "long.html", stdin=f"20000,{A}\n")
     assert (tmp_path / "long.html").read_text(encoding="utf-8").count("<figure>") == 3
+
+
+def test_a_quiet_journey_without_an_authority_is_not_passed_off_as_protected():
+    assert "never got an authority" in leu("drive", JOURNEY, "--level", 0).stdout
+    assert "never got an authority" not in leu("drive", JOURNEY).stdout
+
+
+@pytest.mark.parametrize(
+    ("circuit", "ending"), [("12", "braked in time for the 25 km/h turnout"), ("1", "was tripped")]
+)
+def test_the_demo_ends_with_a_driver_who_ignores_the_signal(tmp_path, monkeypatch, capsys, circuit, ending):
+    monkeypatch.chdir(tmp_path)
+    new_site(circuit, Path("signal-1"))
+    demo._ignore_the_signal(load_site(Path("signal-1")))
+    assert ending in capsys.readouterr().out.splitlines()[-1]
