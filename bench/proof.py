@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -44,6 +45,15 @@ def largest(folder: Path, starts: list[tuple[str, ...]]) -> Path:
     return folder
 
 
+def make_its_own(site: Path, number: int) -> None:
+    """Gives a site its own gradient and a link to the next, so that no two sites share a braking curve."""
+    text = (site / "site.toml").read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^nid_c = \d+", "nid_c = 1", re.sub(r"(?m)^nid_bg = \d+", f"nid_bg = {number}", text))
+    track = f"gradients = [{{ at_m = 0, permille = 0 }}, {{ at_m = {100 + number // 2}, permille = {number % 2 + 1} }}]"
+    track += f"\nlinking = [{{ at_m = 1400, nid_bg = {number + 1} }}]"
+    (site / "site.toml").write_text(re.sub(r"(?m)^gradients.*", track, text), encoding="utf-8")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch)
@@ -53,6 +63,9 @@ def main() -> None:
             for number, circuit in zip(range(count), cycle(circuits())):
                 new_site(circuit, root / str(count) / f"site-{number}")
             check(f"{count:,} standard sites", root / str(count))
+        for number in range(count):
+            make_its_own(root / str(count) / f"site-{number}", number)
+        check(f"{count:,} linked sites, no two alike", root / str(count))
 
 
 if __name__ == "__main__":

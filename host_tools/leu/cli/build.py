@@ -56,9 +56,9 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         raise LeuError(f"{path}: an image is a .leu file, and --uf2 MICROPYTHON.uf2 makes a .uf2 file. Change one.")
     if uf2 and not site.has_leu:
         raise LeuError(f"{site.path}: has no LEU, so there is no board to make a file for. Leave out --uf2.")
-    guard_build(path, [*site.files, *filter(None, [uf2])])
     findings, unchecked = check_alone(site)
     refuse_errors(findings)
+    guard_build(path, [*site.files, *filter(None, [uf2])])
     image = build_image(site)
     content = data = pack_image(image)
     if uf2:

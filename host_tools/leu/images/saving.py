@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.files import guard_result, write_atomic
+from leu.files import guard_result, read_bytes, write_atomic
 from leu.images.contents import Image
 from leu.sites.model import Site
+from leu_firmware.image_format import MAGIC
 
 PAPERS = r"<title>.*: commissioning papers</title>"
 _BUILT, _BALISES = r"\A(OLEU|UF2\n)", r"\A# open-leu balise telegrams"
+_MOST_UF2_BYTES = 64 << 20
 _WINDOWS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", re.IGNORECASE)
 
 
@@ -64,7 +66,11 @@ def save_build(path: Path, content: bytes, balises: str) -> Path | None:
 
 def guard_build(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raises LeuError if either file of a build would replace anything but that of an earlier build."""
-    guard_result(path, r"\A" if path.suffix.lower() == ".leu" else _BUILT, inputs)  # a damaged image is one too
+    guard_result(path, _BUILT, inputs)
+    if path.is_file() and path.stat().st_size and MAGIC not in read_bytes(path, _MOST_UF2_BYTES):
+        raise LeuError(
+            f"{path}: holds no LEU image, and would be lost. Name another file to write, or delete it first."
+        )
     if path.is_file() or not path.exists():
         guard_result(_beside(path), _BALISES)
 

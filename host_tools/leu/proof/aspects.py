@@ -74,7 +74,7 @@ def _stop_by_inputs(mask: Mask, roles: dict[str, str]) -> str:
         codes[role].add(mask.codes[name])
     if codes["inhibit"] == {OFF}:
         return f"has {INHIBIT} off"
-    if not codes["red"] or (codes["proceed"] | codes["inhibit"]) - {OFF, ANY}:
+    if (codes["proceed"] | codes["inhibit"]) - {OFF, ANY}:
         return ""
     if ON in codes["red"]:  # one red without the other can be a proceed aspect, if no other lamp is sensed
         stop = OFF not in codes["red"] or OFF in codes["proceed"]
@@ -110,7 +110,11 @@ def _link_loss(output: Output) -> Iterator[Finding]:
         lost = {name for name in LOOK_AHEAD_INPUTS if mask.codes.get(name) == FAULT}
         if not lost or not rank[mask.response]:
             continue
-        live = [rank[other.response] for other in table.masks if set() < set(conflicts(mask, other)) <= lost]
+        live = [
+            rank[other.response]
+            for other in table.masks
+            if other is not mask and lost.issuperset(conflicts(mask, other))
+        ]
         if not live or not min(live) >= rank[mask.response] < max(live):
             state, due = example(mask), min(live) if live and min(live) < rank[mask.response] else 0
             message = (

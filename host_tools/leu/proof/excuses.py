@@ -6,7 +6,8 @@ from pathlib import Path
 
 from leu.proof.distances import AUTHORITY_SHORT, BRAKING_DISTANCE, short_targets
 from leu.proof.findings import Finding
-from leu.proof.linking import Network, Placed, arrival_kmh
+from leu.proof.groups import Network, Placed
+from leu.proof.linking import arrival_kmh
 from leu.proof.orders import Identity, Sent, identity_of
 from leu.responses.supervision import supervise
 from leu.sites.response import Link

@@ -1,75 +1,32 @@
 """What a train meets as it runs from a group to those that it links to."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from leu.proof.distances import AUTHORITY_SHORT, check_renewal
 from leu.proof.findings import ERROR, WARNING, Finding
+from leu.proof.groups import Network, Placed
 from leu.proof.orders import Identity, Orders, Sent, categories, identity_of
 from leu.proof.targets import Kind, Loss, losses
 from leu.responses.profile import lowest, speed_at
 from leu.responses.supervision import supervise
-from leu.sites.model import SITE_FILE
 from leu.sites.response import Link
 from leu.train import Train
 from leu.train.data import Category
 
-LINKING_WARNINGS = ("link-direction", "link-kind", "sudden-reduction", "early-release", AUTHORITY_SHORT)
-
-
-@dataclass(frozen=True)
-class Placed:
-    """A group, with its site's folder and train."""
-
-    folder: Path
-    orders: Orders
-    train: Train
-
-    @property
-    def where(self) -> str:
-        return f"{self.folder / SITE_FILE}: output {self.orders.number}"
-
-    @property
-    def name(self) -> str:
-        return "group {}/{} in {}".format(*self.orders.identity, self.folder / SITE_FILE)
-
-    def finding(self, rule: str, severity: str, message: str, other: "Placed") -> Finding:
-        details = dict(zip(("nid_c", "nid_bg"), other.orders.identity, strict=True))
-        return Finding(rule, severity, self.where + message, details, output=self.orders.number, folder=self.folder)
-
-
-class Network:
-    """Groups by their identities. One whose identity is not its own alone is left out."""
-
-    def __init__(self, groups: Iterable[Placed]) -> None:
-        owners: dict[Identity, list[Placed]] = defaultdict(list)
-        for group in groups:
-            owners[group.orders.identity].append(group)
-        self.groups = {identity: found[0] for identity, found in owners.items() if len(found) == 1}
-        self.orders = {identity: group.orders for identity, group in self.groups.items()}
-
-    def next_link(self, sent: Sent) -> Link | None:
-        """The first link to a group that renews the train's orders, unless one before it is unknown."""
-        for link in sent.links:
-            if not (orders := self.orders.get(identity_of(link))) or not orders.responses:
-                break
-            if link.direction == orders.direction and any(each.renews for each in orders.proceeds):
-                return link
-        return None
-
-    def leads(self, group: Placed) -> dict[Identity, list[tuple[Sent, Link]]]:
-        """The responses of a group, by the next group that each leads to."""
-        found: dict[Identity, list[tuple[Sent, Link]]] = defaultdict(list)
-        for sent in group.orders.proceeds:
-            if link := self.next_link(sent):
-                found[identity_of(link)].append((sent, link))
-        return found
+LINKING_WARNINGS = (
+    "link-direction",
+    "link-kind",
+    "sudden-reduction",
+    "early-release",
+    "unannounced-group",
+    AUTHORITY_SHORT,
+)
 
 
 def check_linking(network: Network) -> Iterator[Finding]:
     """Yields findings that each have their folder. A cancelled target is an error at both sites."""
+    yield from _unannounced(network)
     for group in network.groups.values():
         if any(sent.links for sent in group.orders.responses):
             yield from _links(group, network)
@@ -80,6 +37,28 @@ def check_linking(network: Network) -> Iterator[Finding]:
                     if link is not sent.links[0]:  # the site's own check has done the first
                         for found in check_renewal(group.orders, sent, link, group.where, group.train):
                             yield replace(found, output=group.orders.number, folder=group.folder)
+
+
+def _unannounced(network: Network) -> Iterator[Finding]:
+    """A group that nothing announces may lie between two that are linked, if it is nearer to the second."""
+    widest: dict[Identity, tuple[float, Placed]] = {}
+    for group in network.groups.values():
+        for sent in group.orders.proceeds:
+            for last_m, link in zip((0, *(each.at_m for each in sent.links)), sent.links, strict=False):
+                gap = link.at_m - last_m - link.accuracy_m, group
+                widest[identity_of(link)] = max(widest.get(identity_of(link), gap), gap, key=lambda each: each[0])
+    for identity, group in network.groups.items():
+        if identity in widest or any(sent.repositioning for sent in group.orders.proceeds):
+            continue
+        for link in (sent.links[0] for sent in group.orders.proceeds if sent.links):
+            gap_m, rear = widest[identity_of(link)]
+            if link.at_m < gap_m and rear is not group:
+                message = (
+                    f": {rear.name} links to the next group from farther back, and does not announce this one. If this "
+                    "one lies on that way, trains ignore it, even at stop. Add it to that linking, or accept this."
+                )
+                yield group.finding("unannounced-group", WARNING, message, rear)
+                break
 
 
 def _links(group: Placed, network: Network) -> Iterator[Finding]:

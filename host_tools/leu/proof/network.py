@@ -7,7 +7,8 @@ from pathlib import Path
 
 from leu.proof.excuses import excused
 from leu.proof.findings import ERROR, WARNING, Finding, accept
-from leu.proof.linking import LINKING_WARNINGS, Network, Placed, check_linking
+from leu.proof.groups import Network, Placed
+from leu.proof.linking import LINKING_WARNINGS, check_linking
 from leu.proof.look_ahead import check_ends
 from leu.proof.orders import Orders, orders_of
 from leu.sites.model import PULSATING, SITE_FILE, Acceptance, LookAhead, Site, Timing

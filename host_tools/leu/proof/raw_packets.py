@@ -41,7 +41,7 @@ def _faults(meaning: Meaning, direction: str) -> Iterator[str]:
             "packet 145 lets a train pass unbraked when it misses part of this group, and so its trip or its "
             "restriction (SUBSET-040, 4.2.4.1). Remove it."
         )
-    if 49 in numbers and not any(nid == 80 and ("M_MAMODE", _SHUNTING) in fields for nid, fields in sent):
+    if 49 in numbers and not any(("M_MAMODE", _SHUNTING) in fields for _, fields in sent):
         yield "packet 49 needs a mode profile for Shunting in the same direction (SUBSET-040, 4.2.4.3). Remove it."
     if {12, 16} <= numbers and 136 not in numbers:
         yield 'packet 16 may not go with an authority (SUBSET-026, 3.8.5.2.3). Use `sends = "repositioning"`.'

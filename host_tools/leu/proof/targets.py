@@ -5,7 +5,7 @@ Ref: SUBSET-026 clause 3.7.3.1: a new speed profile replaces all of the stored o
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import IntEnum, auto
 from itertools import pairwise
 
 from leu.proof.orders import Identity, Orders, Sent, categories, identity_of
@@ -18,9 +18,9 @@ _NOT_REVOCABLE = (None, 255)
 class Kind(IntEnum):
     """How a speed is lost, the worst first."""
 
-    CANCELLED = 0  # no response repeats it
-    STOPPED_FOR = 1  # nor does any, but one stops the train before it
-    CUT_SHORT = 2  # every response ends it early
+    CANCELLED = auto()  # no response repeats it
+    STOPPED_FOR = auto()  # nor does any, but one stops the train before it
+    CUT_SHORT = auto()  # every response ends it early
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def losses(sent: Sent, groups: Mapping[Identity, Orders]) -> Iterator[Loss]:
     ahead, seen = list(sent.links), set()
     for link in ahead:
         group = groups.get(identity_of(link))
-        if not group or not group.proceeds or group.identity in seen:
+        if not group or group.identity in seen:
             continue
         seen.add(group.identity)
         if link.direction != group.direction or link.repositioning:

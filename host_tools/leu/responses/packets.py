@@ -62,10 +62,11 @@ def response_packets(response: Response, group: Group, track: Track) -> list[Fie
     ]
     if response.sends == REPOSITIONING:
         return [_start(16, group, scale) + _fields(L_SECTION=length), *description, *transition]
+    extensible = any(link.repositioning for link in track.linking)  # that lengthens the authority, and not the mode
     fastest = max(medium[0][1], high[0][1])
     return [
         _movement_authority(group, scale, track, fastest),
-        _mode_profile(group, scale, fastest, end),
+        _mode_profile(group, scale, fastest, units.L_MAMODE_INFINITE if extensible else end),
         *description,
         *([_fields(NID_PACKET=181, Q_DIR=units.Q_DIR[group.direction])] if group.ls_marker else []),
         *transition,

@@ -19,7 +19,7 @@ MAX_FINE_DISTANCE_M = 32_700  # a 15-bit distance stays clear of 32767, which so
 V_STATIC_END = 127
 G_A_END = 255
 T_INFINITE = 1023
-D_LEVELTR_NOW = 32_767
+D_LEVELTR_NOW = L_MAMODE_INFINITE = 32_767
 NID_BG_UNKNOWN = 16_383
 
 M_VERSION = {"1.0": 16, "1.1": 17, "2.0": 32, "2.1": 33, "2.2": 34, "2.3": 35, "3.0": 48}

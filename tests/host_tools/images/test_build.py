@@ -107,7 +107,11 @@ def test_the_file_for_a_pico_holds_the_image_that_the_site_builds(leu, folder, t
     done = leu("build", folder, "--uf2", micropython, "--board", "pico", "-o", tmp_path / "S12.uf2", "--json")
     assert json.loads(done.stdout)["digest"] == digest_of(build_site(folder))
     assert (tmp_path / "S12.uf2").read_bytes() == join_uf2(micropython, build_site(folder))
-    assert leu("build", folder, "--uf2", micropython, "-o", micropython).returncode == 2
+    other = shutil.copy(micropython, tmp_path / "other.uf2")
+    written = [
+        leu("build", folder, "--uf2", micropython, "-o", path) for path in (micropython, other, tmp_path / "S12.uf2")
+    ]
+    assert [done.returncode for done in written] == [2, 2, 0]
 
 
 @pytest.mark.parametrize("before", [None, b"old"])
@@ -161,7 +165,7 @@ def test_a_site_that_cannot_be_read_does_not_stop_the_others(leu, network, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("mine", "output"), [("notes.txt", "notes.txt"), ("S12.balises.txt", "S12.leu"), ("S12.balises.txt", ".")]
+    ("mine", "output"), [("notes.leu", "notes.leu"), ("S12.balises.txt", "S12.leu"), ("S12.balises.txt", ".")]
 )
 def test_a_build_replaces_no_file_of_the_users(leu, network, tmp_path, mine, output):
     (tmp_path / mine).write_text("Mine")

@@ -63,6 +63,7 @@ def test_a_second_trip_will_do_at_stop_and_so_will_a_first_response_that_is_no_t
         (LAMPS, "10 XX 10 10 10 11", False),
         (LAMPS, "11 11 10 11 10 10", False),
         (LAMPS, "11 11 01 10 10 10", False),
+        ("A2 R, A3 Y, B5 LH JP, B6 RH JP", "XX 10 10 XX", True),
         ("A1 BTM R, A2 TOP R", "11 11", True),
         ("A1 BTM R, A2 TOP R", "11 10", False),
         ("A1 Red lamp, A2 D1, A3 SRI 1", "11 11 11", True),
@@ -156,3 +157,8 @@ def test_a_rise_among_the_targets_is_a_post_turnout_speed(safest, freest, key):
 def test_a_post_turnout_speed_in_the_first_response_is_an_error():
     (wrong,) = found("post-turnout-at-stop", "A1", responses=(replace(SLOW, post_turnout=Target(1050, 80)), CLEAR))
     assert wrong.severity == "error" and ", post_turnout: " in wrong.message
+
+
+def test_a_stop_aspect_may_not_send_a_post_turnout_speed():
+    responses = TRIP, replace(SLOW, post_turnout=Target(1050, 80))
+    assert len(found("post-turnout-at-stop", "A1", ("Otherwise", "11", "Slow"), responses=responses)) == 1

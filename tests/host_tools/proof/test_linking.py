@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from leu.proof import outline
+from leu.proof.targets import losses
 from leu.sites.model import Acceptance
 from leu.sites.response import Link, Target
 from tests.host_tools.proof.lines import CLEAR, NOTHING, TRIP, check, revoke, site, slow, tsr
@@ -227,6 +229,7 @@ def test_a_sudden_reduction_is_named_once_with_its_target():
 def test_only_the_next_group_that_renews_can_reduce_suddenly():
     rear, third = first(CLEAR, more=[Link(1200, 3)]), site(CLEAR, number=3, line_speed_kmh=60)
     assert found(rear, second(CLEAR), third, rules="sudden-reduction") == []
+    assert found(rear, second(CLEAR, NOTHING), third, rules="sudden-reduction") == []
     assert len(found(rear, second(TRIP, NOTHING), third, rules="sudden-reduction")) == 1
 
 
@@ -249,3 +252,55 @@ def test_a_response_of_the_wrong_kind_for_its_group(group, responses, rules):
     assert [(f.rule, f.severity, f.details) for f in wrong] == [
         (rule, "warning", {"response": responses[1].name}) for rule in rules
     ]
+
+
+def test_a_target_is_followed_past_a_short_authority_to_the_metre():
+    rear = first(slow((500, 60), (900, 25)))
+    between = second(slow((300, 60)), authority_m=600, linking=(Link(400, 3),))
+    assert found(rear, between, site(slow((0, 60), (300, 25)), number=3)) == []
+    assert [name for name, *_ in found(rear, between, site(slow((0, 60), (306, 25)), number=3))] == ["1", "3"]
+
+
+def test_a_group_is_named_once_however_many_ways_lead_to_it():
+    between = second(CLEAR, authority_m=700, linking=(Link(300, 3),))
+    rear = outline(first(TURNOUT, more=[Link(500, 3)])).orders[0]
+    groups = {(1, one.outputs[0].group.nid_bg): outline(one).orders[0] for one in (between, site(CLEAR, number=3))}
+    assert [loss.at_m for loss in losses(rear.responses[0], groups)] == [500]
+
+
+def test_a_rise_from_the_speed_at_the_group_is_no_restriction_to_keep():
+    assert found(first(slow((0, 60), (900, 100))), second(CLEAR)) == []
+
+
+def test_a_target_within_the_links_accuracy_of_the_group_announces_its_speed():
+    assert (
+        found(
+            first(slow((1000, 60)), at_m=900, accuracy_m=63), second(CLEAR, line_speed_kmh=60), rules="sudden-reduction"
+        )
+        == []
+    )
+
+
+@pytest.mark.parametrize(
+    ("rear", "to_next_m", "response", "ignored"),
+    [
+        ([(Link(1000, 3),)], 994, CLEAR, True),
+        ([(Link(1000, 3),)], 995, CLEAR, False),
+        ([(Link(300, 3),), (Link(1000, 3),)], 500, CLEAR, True),
+        ([(Link(1000, 3),), (Link(300, 3),)], 500, CLEAR, True),
+        ([(Link(600, 9), Link(1000, 3))], 500, CLEAR, False),
+        ([(Link(600, 9), Link(1000, 3))], 394, CLEAR, True),
+        ([(Link(1000, 3),), (Link(100, 2),)], 500, CLEAR, False),
+        ([(Link(1000, 3),)], 500, REPOSITION, False),
+    ],
+)
+def test_a_group_that_the_linking_passes_over(rear, to_next_m, response, ignored):
+    behind = site(*(slow(name=str(number), linking=links) for number, links in enumerate(rear)))
+    stop = second(TRIP, response, replace(response, name="Too"), linking=(Link(to_next_m, 3),))
+    wrong = check(behind, stop, rules="unannounced-group")
+    assert [(f.site, f.severity, f.details["nid_bg"]) for f in wrong] == [("2", "warning", 1)] * ignored
+
+
+def test_a_group_does_not_pass_over_itself():
+    routes = (slow(name=str(at_m), linking=(Link(at_m, 3),)) for at_m in (500, 900))
+    assert found(site(*routes), rules="unannounced-group") == []

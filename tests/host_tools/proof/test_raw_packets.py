@@ -57,7 +57,14 @@ def crossing(identity, at_m, length_m=20, **keys):
         (TRIP, [AREA | {"Q_DIR": 0}, mode(0)], "packet 49"),
         (TRIP, [AREA | {"Q_DIR": 0}, mode(1)], None),
         (CLEAR, [REPOSITION], "packet 16"),
+        (TRIP, [REPOSITION], "packet 16"),
+        (CLEAR, [INFILL, REPOSITION], None),
         (CLEAR, [REPOSITION | {"Q_DIR": 0}], None),
+        (
+            NOTHING,
+            [{"NID_PACKET": 42, "Q_RBC": 0, "NID_C": 1, "NID_RBC": 16383, "NID_RADIO": 2**64 - 1, "Q_SLEEPSESSION": 0}],
+            None,
+        ),
         (NOTHING, [crossing(1, 900), crossing(2, 919)], "level crossings"),
         (NOTHING, [crossing(1, 919), crossing(2, 900, Q_SCALE=2)], "level crossings"),
         (NOTHING, [crossing(1, 920), crossing(2, 900)], None),
@@ -80,3 +87,13 @@ def test_packets_that_may_not_go_together(response, packets, fault):
 def test_an_unlinked_group_links_only_as_infill(packets, count):
     design = site(replace(NOTHING, packets=tuple(packets)), group={"linked": False})
     assert len(check(design, rules="raw-packet")) == count
+
+
+@pytest.mark.parametrize(("nid", "version"), [(72, "2.0"), (73, "2.2"), (74, "2.2"), (76, "2.0")])
+def test_each_packet_of_text_is_checked(nid, version):
+    text = {key: value for key, value in TEXT.items() if key != "X_TEXT"} | (
+        {"X_TEXT": "Hi"} if nid < 74 else {"Q_TEXT": 0}
+    )
+    response = replace(NOTHING, packets=(text | {"NID_PACKET": nid, "L_TEXTDISPLAY": 100},))
+    (wrong,) = check(site(response, group={"system_version": version}), rules="raw-packet")
+    assert f"packet {nid} ends its text at a place" in wrong.message

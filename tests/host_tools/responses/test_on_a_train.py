@@ -36,6 +36,13 @@ def test_each_category_runs_the_branch_at_its_own_speeds_up_to_the_buffer_stop(c
     assert 3090 < journey.end.at_m < 3095 and journey.end.mode == "LS"
 
 
+def test_a_train_stays_in_limited_supervision_along_a_repositioned_authority():
+    rear = site(CLEAR, authority_m=1500, linking=(Link(300, 2, repositioning=True),))
+    journey = run((10, rear, "Clear"), (250, site(slow(sends="repositioning"), number=2), "Slow"))
+    assert journey.interventions == [] and {event.mode for event in journey.events} == {"LS"}
+    assert 2150 < journey.end.at_m < 2250
+
+
 def test_the_unlinked_trainstop_trips_and_at_proceed_keeps_the_target():
     assert branch("Stop").first_intervention[:2] == ("trip", pytest.approx(703, abs=2))
     assert branch("Proceed", driver="ignore").speed_at(1600) < 66

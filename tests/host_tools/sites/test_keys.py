@@ -22,7 +22,7 @@ def fixed(tmp_path):
 @pytest.mark.parametrize(
     ("name", "digest"),
     [
-        ("leu", "a93891173b116a88cf619d2b9a0fdd3ea826e5f4e77ad8a1afe09ab3774f9cd3"),
+        ("leu", "c318580c0fb79d428627bc9c14897ed77dfeb7345f4fe59ac2e540582828027a"),
         ("fixed", "b3f1946ab28268182053af99081ccffead2bb1d8affe477edbd5d26e7d668b7c"),
     ],
 )
