@@ -63,6 +63,14 @@ def test_a_telegram_may_end_at_packet_255(run, text):
     assert list(map(tuple, found["fields"])) == decode(WHOLE).fields
 
 
+@pytest.mark.parametrize("value", [True, 1.0, [1]])
+def test_a_packet_that_was_encoded_before_excuses_no_bad_value(value):
+    fields = vectors.header() + vectors.pairs(RESTRICTION)
+    assert encode(fields) == WHOLE
+    with pytest.raises(TelegramError, match="packet 65: Q_DIR is"):
+        encode([(name, value if name == "Q_DIR" else raw) for name, raw in fields])
+
+
 def test_a_whole_telegram_may_be_written_as_bits():
     assert shape(vectors.to_bits(WHOLE)) == shape(WHOLE)
     assert decode(vectors.to_bits(shape(WHOLE))) == decode(WHOLE)

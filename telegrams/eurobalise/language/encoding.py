@@ -1,6 +1,7 @@
 """From fields to bits."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from eurobalise.errors import TelegramError, TooLong
 from eurobalise.formats import LONG, SHORT, to_bytes
@@ -39,6 +40,17 @@ def encode(fields: Iterable[Sequence[str | int]], short: bool = False) -> str:
     return to_hex(to_bytes(((writer.number + 1) << spare) - 1, form.user_bits))
 
 
+@lru_cache(maxsize=1024)
+def _packed(names: tuple[str, ...], values: tuple[int, ...], version: int) -> tuple[int, int, str] | None:
+    """Returns a packet's bits, their count and its place. A fault is left to be found where its field has a number."""
+    writer = _Writer(zip(names, values, strict=True))
+    try:
+        is_whole = writer.write_packet(version) != END and writer.next == writer.count
+    except TelegramError:
+        return None
+    return (writer.number, writer.size, writer.place) if is_whole else None
+
+
 class _Writer:
     """The `Source` of fields. It packs each one that it supplies."""
 
@@ -60,11 +72,24 @@ class _Writer:
     def write_telegram(self) -> None:
         version = [self.value(variable) for variable in HEADER][1]
         while self.next < self.count:
-            if self.write_packet(version) == END:
+            if not self.recall_packet(version) and self.write_packet(version) == END:
                 if self.next < self.count:
                     raise TelegramError(f"field {self.next + 1} follows the end of the telegram. Put packet 255 last.")
                 return
         self.put(NID_PACKET, END)
+
+    def recall_packet(self, version: int) -> bool:
+        """Writes the next packet if it is sound, from memory where it can: a site's telegrams share most packets."""
+        try:
+            end = self.names.index(NID_PACKET.name, self.next + 1)
+        except ValueError:
+            end = self.count
+        names, values = tuple(self.names[self.next : end]), tuple(self.values[self.next : end])
+        if set(map(type, values)) != {int} or not (found := _packed(names, values, version)):  # True equals 1
+            return False
+        number, size, self.place = found
+        self.next, self.number, self.size = end, self.number << size | number, self.size + size
+        return True
 
     def write_packet(self, version: int) -> int:
         start = self.size
