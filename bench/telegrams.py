@@ -1,6 +1,7 @@
 """Times `leu telegram` as a user runs it, against balise_codec if BALISE_CODEC names that program.
 
-Exits with 1 if shaping long telegrams on one core is less than 100 times as fast as the peer.
+Exits with 1 if shaping long telegrams on one core is less than 100 times as fast as the peer, or if decoding
+takes over 100 us.
 """
 
 import os
@@ -10,7 +11,9 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import eurobalise
@@ -20,6 +23,7 @@ from eurobalise.formats import LONG, SHORT, Format, shaping_bits, to_bytes
 COUNT = 20_000
 RUNS = 5
 TARGET = 100
+DECODING_TARGET_S = 100e-6
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "telegrams" / "turnout.toml"
 LEU = [sys.executable, "-m", "leu", "telegram"]
 
@@ -44,6 +48,13 @@ def seconds(command: Sequence[object], output: Path, runs: int = RUNS, **variabl
             )
             times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def cpu_seconds(command: Sequence[object], output: Path) -> float:
+    """Returns the CPU time of one run; on Windows, which does not tell it, the time by the clock."""
+    before = os.times()
+    elapsed, after = seconds(command, output, 1), os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system or elapsed
 
 
 def report(what: str, ours: float, theirs: float | None = None, count: int = COUNT) -> None:
@@ -83,12 +94,25 @@ def coding(form: Format, folder: Path, peer: str | None) -> float | None:
     return peers / ours if peers else None
 
 
+def decoding() -> float:
+    """Times the library's decoding, by CPU time, and returns the seconds for the example as it is sent."""
+    shaped = subprocess.check_output([*LEU, "encode", str(EXAMPLE)], text=True).strip()
+    for form, telegram in (("unshaped", eurobalise.deshape(shaped)), ("shaped", shaped)):
+        rounds = timeit.repeat(partial(fields_of, telegram), timer=time.process_time, repeat=RUNS, number=COUNT // RUNS)
+        report(f"eurobalise.decode, {form}", RUNS * statistics.median(rounds))
+    return RUNS * statistics.median(rounds) / COUNT
+
+
+def fields_of(telegram: str) -> object:
+    return eurobalise.decode(telegram).fields
+
+
 def others(folder: Path) -> None:
     source, fields, scratch = folder / "source", folder / "fields", folder / "scratch"
     seconds([*LEU, "encode", EXAMPLE], source, 1)
     source.write_text(source.read_text() * COUNT)
-    report("decode --json, turnout.toml", seconds([*LEU, "decode", "--json", source], fields, 1))
-    report("encode, the same fields", seconds([*LEU, "encode", fields], scratch, 1))
+    report("decode --json, turnout.toml", cpu_seconds([*LEU, "decode", "--json", source], fields))
+    report("encode, the same fields", cpu_seconds([*LEU, "encode", fields], scratch))
     lines = (folder / LONG.name).read_text().splitlines(keepends=True)
     source.write_text("".join(lines[:500]))
     report(
@@ -112,6 +136,9 @@ def main() -> int:
         ratio = coding(LONG, Path(name), peer)
         coding(SHORT, Path(name), peer)
         others(Path(name))
+    if decoding() > DECODING_TARGET_S:
+        print(f"MISSED: decoding takes over {1e6 * DECODING_TARGET_S:.0f} us a telegram.")
+        return 1
     if ratio and ratio < TARGET:
         print(f"MISSED: shaping is {ratio:.0f} times as fast as the peer, and the target is {TARGET}.")
         return 1

@@ -15,6 +15,7 @@ from eurobalise.files import text
 from eurobalise.files.captures import find_line
 from eurobalise.line.slicing import analogue_edges
 from eurobalise.recordings import kept, open_export
+from eurobalise.recordings.cutting import cut
 from tests.telegrams import vectors
 from tests.telegrams.exports import analysers, as_bytes, scopes, session
 from tests.telegrams.signals import HALF_S, edges, half_bits, repeated, samples, vcd
@@ -81,10 +82,30 @@ def test_an_impossible_bit_rate_is_no_measurement():
     assert capture(counted, rate_hz=5e6).recording.telegrams == [S]
 
 
-def test_sigroks_times_without_its_header_are_in_doubt():
-    bare = EXPORTS["sigrok, period cut short"][0].split("\n", 3)[3]
-    assert "2.4 % short" in " ".join(capture(bare, "1").notes)
-    assert capture(bare, "1", 24e6).recording.bit_rate_hz == pytest.approx(564_480, rel=250e-6)
+def test_sigroks_times_without_its_header_tell_the_rate_or_are_in_doubt():
+    found = capture(EXPORTS["sigrok, period cut short"][0].split("\n", 3)[3], "1")
+    assert "taken as 24 MHz" in found.notes[1] and "counted from 1" in found.notes[0]
+    assert found.recording.bit_rate_hz == pytest.approx(564_480, rel=250e-6)
+    bare = analysers(levels(S, 48e6), levels(S, 48e6), 48e6)["sigrok, period cut short"][0].split("\n", 3)[3]
+    assert "5 % short" in capture(bare, "1").notes[1]
+    assert capture(bare, "1", 48e6).recording.bit_rate_hz == pytest.approx(564_480, rel=250e-6)
+
+
+def test_neither_a_row_of_units_nor_a_bad_first_row_renames_a_channel():
+    heading, first, rows = EXPORTS["Saleae"][0].split("\n", 2)
+    assert capture(f"{heading}\n(s),(-),(-)\n{first}\n{rows}", "2").channel == "D2"
+    with pytest.raises(TelegramError, match="line 2: a number is missing, at 'n/a'"):
+        capture(f"{heading}\nn/a,0,0\n{rows}")
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(["0", "1", "", "10", "X", " 1"]), min_size=3, max_size=3), min_size=1, max_size=4)
+)
+def test_the_quick_ways_to_cut_rows_agree_with_the_plain_one(rows):
+    block = cut([",".join(["7", *row]) for row in rows], 1, ",", 4)
+    assert [[cell.strip() for cell in column] for column in block.columns[1:4]] == [
+        [row[at].strip() for row in rows] for at in range(3)
+    ]
 
 
 def test_what_is_not_shown_is_named(run):
@@ -136,6 +157,12 @@ def test_a_simulators_uneven_steps_are_kept_and_read():
     assert capture(content).recording.bit_rate_hz == pytest.approx(564_480, rel=50e-6)
     with kept(open_export(io.BytesIO(content.encode())).pieces([0])) as waveforms:
         assert [[one for piece in waveforms[0] for one in piece[side]] for side in (0, 1)] == [times, values]
+
+
+@pytest.mark.parametrize("title", ["Bench 2 at 5 ms/div", "Timebase 5 ms"])
+def test_a_title_lends_the_time_no_unit(title):
+    (piece,) = open_export(io.BytesIO(f"{title}\nSecond,Volt\n0.5,8\n1.5,2\n".encode())).pieces([0])
+    assert piece.times == [0.5, 1.5]
 
 
 def test_millivolts_become_volts():
@@ -209,11 +236,11 @@ SMALL = scopes([3.3, 0.1, 3.2] * 5, [0.2] * 15, 1e3) | analysers([0, 1, 1] * 5, 
 
 @pytest.mark.parametrize("kind", SMALL)
 @given(st.integers(0, 9999), st.integers(0, 9), st.text(' \n\t,;"#$:=.-019eXb\xe9', max_size=4))
-def test_a_damaged_export_raises_only_our_errors(kind, place, cut, inserted):
+def test_a_damaged_export_raises_only_our_errors(kind, place, removed, inserted):
     content = as_bytes(SMALL[kind][0])
     at = place % len(content)
     try:
-        assert capture(content[:at] + inserted.encode() + content[at + cut :]).advice
+        assert capture(content[:at] + inserted.encode() + content[at + removed :]).advice
     except TelegramError as error:
         assert str(error).endswith(".")
 

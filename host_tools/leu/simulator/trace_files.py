@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from leu.errors import LeuError
 from leu.files import read_bytes
 from leu.images.contents import Image
 from leu.simulator.trace import Step
+from leu.simulator.trace_channels import role_of
 from leu.simulator.trace_recordings import MAX_STEPS as MAX_STEPS
 from leu.simulator.trace_recordings import MAX_TIME_MS as MAX_TIME_MS
 from leu.simulator.trace_recordings import OVER_THE_LIMIT, naming, recorded_steps
@@ -91,8 +93,8 @@ def _source(stream: io.BufferedReader, path: Path, rate_hz: float | None) -> Exp
 
 
 def _is_any_header(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return is_first_row(cells) or (len(filled) > 1 and any(map(TIME_HEADING.match, filled)))
+    has_channel = any(role_of(cell) or re.match(r"(?i)(ch|channel|d) ?\d", cell) for cell in cells)
+    return is_first_row(cells) or (has_channel and any(map(TIME_HEADING.match, cells)))
 
 
 def _as_lines(sheet: Sheet) -> list[str]:

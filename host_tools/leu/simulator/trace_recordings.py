@@ -9,6 +9,7 @@ from pathlib import Path
 
 from eurobalise import TelegramError
 from eurobalise.recordings import Export, Piece, Waveform, kept
+from eurobalise.recordings.model import listed
 from leu.errors import LeuError
 from leu.simulator.trace import Step
 from leu.simulator.trace_channels import Role, assign
@@ -44,6 +45,8 @@ def recorded_steps(
     with kept(_counted(export.pieces(roles), on_piece)) as waveforms:
         if not waveforms:
             return []
+        if empty := [export.channels[place].name for place in roles if place not in waveforms]:
+            notes.append(f"no values in {listed(empty)}, so that stays off.")
         volts = {export.channels[place].name: one for place, one in waveforms.items() if not one.is_logic}
         if volts and threshold is None:
             threshold = common_threshold(volts, notes.append)

@@ -68,7 +68,7 @@ def find_clock(
             raise TelegramError(NO_RATE)
         first = -1 / rate if "libsigrok" in settings and place is not None and ticks[:1] == [1] else 0
         return Clock(place, rate, _setting(settings, "t0|xorg|start") or first)
-    if are_whole and ticks and ("libsigrok" in settings or re.fullmatch("(milli|micro|nano|pico)seconds", title)):
+    if are_whole and ticks and re.search(r"libsigrok|(milli|micro|nano|pico)seconds\W+(logic|V DC)", settings):
         return _sigroks(place, ticks, unit, stated, rate_hz)
     _refuse_thousands(column, separator)
     is_guess = unit is None and are_whole and bool(steps)
@@ -90,14 +90,26 @@ def _sigroks(place: int, ticks: list[float], unit: float | None, stated: float |
     common = math.gcd(*map(int, ticks))
     rate = stated or given
     if not rate:
-        doubt = f"sigrok rounds its period down, so its times may be {100 / max(common, 1):.2g} % short. Give --rate."
-        return Clock(place, unit or 1.0, note=doubt * (1 < common < 1 / _DOUBT and common % 10 != 0))
+        return _without_rate(place, common, unit or 1.0)
     unit = unit or next(1000.0**power for power in range(99) if 1000**power >= rate)
     period = int(unit / rate + 1e-9)
     if not period or common % period:
         return _noted(Clock(place, unit), given)
     rate = given or rate
     return Clock(place, rate * period, -1 / rate if ticks[0] == period else 0.0)
+
+
+def _without_rate(place: int, period: int, unit: float) -> Clock:
+    """Analysers sample at whole MHz, so the period often tells the rate."""
+    rates = [1e6 * mhz for mhz in range(1, 1001) if period and unit // (1e6 * mhz) == period]
+    if len(rates) == 1:
+        return Clock(
+            place,
+            rates[0] * period,
+            note=f"it states no rate, and is taken as {rates[0] / 1e6:g} MHz. --rate changes that.",
+        )
+    doubt = f"sigrok rounds its period down, so its times may be {100 / max(period, 1):.2g} % short. Give --rate."
+    return Clock(place, unit, note=doubt * (period < 1 / _DOUBT))
 
 
 def _counted(clock: Clock, ticks: list[float], steps: list[float], rate: float | None, is_given: bool) -> Clock:

@@ -13,6 +13,7 @@ from eurobalise.recordings.table import TIME_HEADING, Table, listed_channels
 COUNT_HEADING = re.compile(r"\b(samples?|index|sequence|points?)\b(?! ?time)", re.IGNORECASE)
 
 _UNIT = re.compile(r"[(\[]?(m?v|m?a|volts?|ampere|value|logic|v [ad]c|voltage \(m?v\))?[)\]]?", re.IGNORECASE)
+_ANY_UNIT = re.compile(r"[(\[].*[)\]]|\D{0,3}")
 _MILLIVOLTS = re.compile(r"\bmV\b")
 _SCOPE_CHANNEL = re.compile(r"(CH ?\d+|C\d|MATH\d*)(?=:|$)")
 _SETTING = re.compile(r"start$|increment$|t0 ?=|tinc ?=", re.IGNORECASE)  # Rigol puts these among the headings
@@ -46,11 +47,10 @@ def find_columns(table: Table) -> Columns:
     used = [at for at in used if any(table.head[at]) or cells.number(last[at]) is None]
     text = [at for at in used if any(table.head[at]) and not any(map(cells.is_value, table.head[at]))]
     used = [at for at in used if at not in text]
-    has_units = sum(not _UNIT.fullmatch(last[at]) for at in used if last[at] != "Trigger") <= 1 and any(
-        last[at] and _UNIT.fullmatch(last[at]) for at in used
-    )
     above = rows[-2] if len(rows) > 1 else [""] * len(last)
-    titles = [f"{name} {unit}".strip() if has_units else unit for name, unit in zip(above, last, strict=True)]
+    has_units = _holds_units([last[at] for at in used if last[at] != "Trigger"], [above[at] for at in used])
+    is_name = [has_units and bool(TIME_HEADING.match(name) or COUNT_HEADING.match(name)) for name in above]
+    titles = [f"{above[at]} {unit}".strip() if is_name[at] else unit for at, unit in enumerate(last)]
     clocks = _clocks(table, used, last, titles)
     places = [at for at in used if at not in clocks]
     if not places:
@@ -70,6 +70,13 @@ def find_columns(table: Table) -> Columns:
     ]
     unread = [(above[at] if has_units else "") or last[at] or f"column {at + 1}" for at in text]
     return Columns(channels, {at: titles[at] for at in timed}, unread, notes)
+
+
+def _holds_units(row: list[str], above: list[str]) -> bool:
+    """Tells a last heading of units from one of names. That of the time may be anything."""
+    are_known = sum(not _UNIT.fullmatch(cell) for cell in row) <= 1 and any(map(_UNIT.fullmatch, filter(None, row)))
+    are_names_above = all(above) and any(map(TIME_HEADING.match, above)) and not any(map(cells.is_value, above))
+    return are_known or (are_names_above and all(map(_ANY_UNIT.fullmatch, row)))
 
 
 def _clocks(table: Table, used: list[int], last: list[str], titles: list[str]) -> list[int]:
@@ -104,7 +111,7 @@ def _names(table: Table, rows: list[list[str]], places: list[int], clocks: list[
         over_units = [
             [row[at] for at in places]
             for row in rows[-2:-1]
-            if all(not row[at] or TIME_HEADING.match(row[at]) or row[at] == "Source" for at in clocks)
+            if all(not row[at] or TIME_HEADING.match(row[at]) or row[at].lower() == "source" for at in clocks)
         ]
         choices = [sigroks, *over_units, *scopes, *choices]
     return next((names for names in choices if all(names) and len(set(names)) == len(names) == len(places)), [])

@@ -1,10 +1,9 @@
 """Recordings as CSV: a row for each change or each sample, as levels or as volts. It is read by whole columns."""
 
 import math
-import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
-from itertools import compress
+from itertools import accumulate, compress, cycle, islice
 from operator import gt, ne
 
 from eurobalise.recordings import cells
@@ -37,7 +36,7 @@ def open_csv(line_blocks: Iterator[list[str]], rate_hz: float | None) -> Export:
 def _under_names(headings: list[list[str]]) -> list[str]:
     """Rigol writes the values of Start and Increment in the row below those words."""
     pairs = zip(*headings[-2:], strict=False) if len(headings) > 1 else ()
-    return [f"{name}={value}" for name, value in pairs if name in ("Start", "Increment")]
+    return [f"{name}={value}" for name, value in pairs if name.lower() in ("start", "increment")]
 
 
 def _pieces(
@@ -104,10 +103,11 @@ def _piece(block: Block, place: int, column: Column, rows: Sequence[int], times:
             if texts[row].strip():
                 block.missing(row, "")
         texts = [texts[row] for row in rows]
-    digits = "".join(texts)
-    if len(digits) == len(texts) == digits.count("0") + digits.count("1") and all(texts) and column.volts == 1:
-        starts = [run.start() for run in re.finditer("0+|1+", digits)]
-        return Piece(place, [times[at] for at in starts], [float(digits[at]) for at in starts], True)
+    digits = texts if isinstance(texts, str) else "".join(texts) * all(texts)
+    if 0 < len(digits) == len(texts) == digits.count("0") + digits.count("1") and column.volts == 1:
+        runs = digits.replace("01", "0 1").replace("10", "1 0").split()
+        starts = [times[at] for at in accumulate(map(len, runs[:-1]), initial=0)]
+        return Piece(place, starts, list(islice(cycle((0.0, 1.0)), int(digits[0]), int(digits[0]) + len(runs))), True)
     if not _LOGIC.issuperset(_floats(texts[:: len(texts) // 8 + 1]) or ()) and (volts := _floats(texts)):
         return Piece(place, times, volts if column.volts == 1 else [column.volts * v for v in volts], False)
     return _in_words(block, Piece(place, times, (), True), texts, rows, column.volts)

@@ -42,11 +42,28 @@ def _as_exported(lines: list[str], first: int, separator: str, width: int) -> Bl
         return None
     if (count := counts.pop() + 1) > 2 * width + 2:
         return None
-    every = (text if separator == "," else text.replace(",", ".")).split(separator)
-    columns: list[Sequence[str]] = [every[place::count] for place in range(count)]
+    text = text if separator == "," else text.replace(",", ".")
+    columns = _by_position(text, separator, len(lines[0])) if len(set(map(len, lines))) == 1 else None
+    if columns is None:
+        every = text.split(separator)
+        columns = [every[place::count] for place in range(count)]
     if not any(all(map(str.strip, column)) for column in columns):
         return None
     return Block(range(first, first + len(lines)), columns)
+
+
+def _by_position(text: str, separator: str, length: int) -> list[Sequence[str]] | None:
+    """Where the rows line up, a column of single digits is one slice of the text, which is much quicker."""
+    text += separator
+    ends = [at for at in range(length + 1) if text[at] == separator]
+    if any(text[at :: length + 1].strip(separator) for at in ends):
+        return None
+    return [
+        text[start :: length + 1]
+        if end == start + 1
+        else [text[at : at + end - start] for at in range(start, len(text), length + 1)]
+        for start, end in zip([0, *(end + 1 for end in ends)], ends, strict=False)
+    ]
 
 
 def _line_by_line(lines: list[str], first: int, separator: str, width: int) -> Block:

@@ -10,7 +10,9 @@ from eurobalise.recordings import cells
 
 MOST_COLUMNS = 130
 TIME_HEADING = re.compile(
-    r"(time|zeit|temps)|(sample time|t|x|x-axis|(milli|micro|nano|pico)?sec(ond)?s?|[mnu\xb5]?s)(\b|_)", re.IGNORECASE
+    r"time(?! ?(base|scale|delay))|zeit|temps"
+    r"|(sample time|t|x|x-axis|(milli|micro|nano|pico)?sec(ond)?s?|[mnu\xb5]?s)(\b|_)",
+    re.IGNORECASE,
 )
 """Matches the start of a heading."""
 
@@ -57,7 +59,7 @@ def find_table(line_blocks: Iterator[list[str]]) -> Table:
     rows = [cells.split(line, separator)[:MOST_COLUMNS] for line in filled[start : start + _ROWS_TO_JUDGE_BY]]
     width = max(map(len, [rows[0], *headings[-1:]]))
     settings = "\n".join(lines[: places[start]])
-    if rows[0][0] == "Record Length":
+    if rows[0][0].title() == "Record Length":
         settings, headings, rows = "\n".join(filled[:30]), *_beside(rows)
     head = list(zip(*((row + [""] * width)[:width] for row in rows), strict=True))
     return Table(separator, settings, headings, head, places[start], chain([lines[places[start] :]], line_blocks))
@@ -78,12 +80,15 @@ def _is_first_row(lines: list[str], start: int, separator: str, before: list[str
     filled = [cell for cell in row if cell]
     if not values or filled[0].lower() == "x" or (not start and row == listed_channels("\n".join(before))):
         return False
-    if len(values) == len(filled) or (row[0] == "Record Length" and {3, 4} <= set(values) and 2 not in values):
+    if len(values) == len(filled) or (row[0].title() == "Record Length" and {3, 4} <= set(values) and 2 not in values):
         return True
     above = cells.split(lines[start - 1], separator) if start else []
-    times = [place for place, cell in enumerate(above) if TIME_HEADING.match(cell) and place in values]
-    if any(not place or above[place].lower().startswith("time") for place in times):  # not "Horizontal Units,s"
+    times = [at for at, cell in enumerate(above) if TIME_HEADING.match(cell) and (not at or "time" in cell.lower())]
+    if set(times) & set(values):
         return True
+    has_bad_time = len(values) == len(filled) - 1 and len(row) == len(above) and not TIME_HEADING.match(row[0])
+    if has_bad_time and any(set(times) & set(_values(later, separator)) for later in lines[start + 1 : start + 2]):
+        return True  # so that it is refused by its line, and not taken for the heading
     following = lines[start + 1 : start + _ROWS_TO_AGREE]
     return len(values) > 1 and bool(following) and all(_values(later, separator) == values for later in following)
 
@@ -91,7 +96,7 @@ def _is_first_row(lines: list[str], start: int, separator: str, before: list[str
 def _beside(rows: list[list[str]]) -> tuple[list[list[str]], list[list[str]]]:
     """Tektronix's TDS and TBS write settings in three columns to the left of each channel's times and volts."""
     heading = [""] * len(rows[0])
-    for left in (place for place, cell in enumerate(rows[0][:-4]) if cell == "Record Length"):
+    for left in (place for place, cell in enumerate(rows[0][:-4]) if cell.title() == "Record Length"):
         source = next(
             (row[left + 1] for row in rows[:30] if row[left : left + 1] == ["Source"] and row[left + 1 :]), ""
         )

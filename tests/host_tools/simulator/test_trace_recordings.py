@@ -86,7 +86,7 @@ def test_a_typed_table_with_a_column_for_each_input(read, content):
 
 def test_a_workbook_with_a_column_for_each_input(read, tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Bench"], ["time_ms", "A3", "A4"], [0, "off", "on"], [2000, 1, 0], [4000]):
+    for row in (["Time of test", "noon"], ["time_ms", "A3", "A4"], [0, "off", "on"], [2000, 1, 0], [4000]):
         book.active.append(row)
     book.save(tmp_path / "book.xlsx")
     assert read((tmp_path / "book.xlsx").read_bytes()) == STEPS
@@ -101,6 +101,11 @@ def test_every_signal_that_is_not_played_is_named(read):
     assert "no input's: A31, D1, Remark." in read.notices[0] and "stay off: A1, A2, A4" in read.notices[0]
     vcd = ANALYSERS["VCD"][0].replace("$enddef", "$var wire 8 b bus $end $enddef")
     assert read(vcd) == read_vcd(vcd, Path("x")) == STEPS and "no input's: bus." in read.notices[1]
+
+
+def test_an_empty_column_is_named(read):
+    read("time_ms,A3,B5\n0,on,\n5,off,\n")
+    assert "no values in B5" in read.notices[0]
 
 
 def test_times_without_a_unit_are_not_guessed_in_silence(read):

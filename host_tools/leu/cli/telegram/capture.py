@@ -32,7 +32,7 @@ def capture(argument: str, channel: str | None, rate: float | None, threshold: f
     from eurobalise.recordings import open_export
 
     check_recording_options(rate, threshold)
-    source = Source(argument)
+    source = Source(argument, may_be_literal=False)
     with source.stream() as stream:
         found = find_line(open_export(stream, rate), channel, threshold)
     name, recording = found.channel, found.recording

@@ -1,5 +1,7 @@
 """`leu telegram decode`, `diff` and `group`."""
 
+import json
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +22,7 @@ from leu.errors import LeuError
 
 _LARGEST_GROUP = 8
 _LARGEST_TRACK = 50_000
+_as_json = json.JSONEncoder(check_circular=False).encode
 
 
 def _decode(entry: Entry) -> "eurobalise.Telegram":
@@ -94,6 +97,7 @@ def decode(argument: str, as_packets: bool, system_version: str, as_json: bool) 
                 elif source.is_literal and not (entry.shaped or entry.unshaped):
                     source.refuse_argument(error)
                 source.report(entry.line, error)
+        sys.stdout.flush()
     source.finish()
 
 
@@ -104,7 +108,8 @@ def _show(source: Source, entry: Entry, telegram: "eurobalise.Telegram", version
     if as_json:
         shaped = entry.shaped and entry.unshaped and telegram.unshaped and to_hex(entry.shaped)
         forms = {"unshaped": telegram.unshaped or None, "shaped": shaped or None}
-        emit({"line": entry.line, "format": form, **forms, "fields": telegram.fields, "notes": telegram.notes})
+        record = {"line": entry.line, "format": form, **forms, "fields": telegram.fields, "notes": telegram.notes}
+        sys.stdout.write(_as_json(record) + "\n")  # flushed once a batch, for speed
     else:
         say(str(telegram) if source.is_literal else f"Line {entry.line}, {form} format\n{telegram}\n")
 

@@ -23,9 +23,9 @@ from leu.errors import LeuError
 class Source:
     """One input, and whether any of its lines has failed."""
 
-    def __init__(self, argument: str) -> None:
+    def __init__(self, argument: str, may_be_literal: bool = True) -> None:
         self.argument = argument
-        self.is_literal = argument != "-" and not os.path.exists(argument) and _resembles_telegram(argument)
+        self.is_literal = may_be_literal and not os.path.exists(argument) and _resembles_telegram(argument)
         self.name = "the argument" if self.is_literal else "standard input" if argument == "-" else argument
         self.failed = False
 
