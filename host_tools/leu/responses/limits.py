@@ -176,8 +176,7 @@ def _response(key: str, response: Response, track: Track, group: Group) -> Itera
     yield from _track(key, response, group)
     track = response.on(track)
     line_high_kmh = track.line_speed_high_kmh or track.line_speed_kmh
-    for name in ("end_speed_kmh", "release_speed_kmh"):
-        yield from _within(key + name, getattr(track, name), max(track.line_speed_kmh, line_high_kmh))
+    yield from _within(f"{key}end_speed_kmh", track.end_speed_kmh, max(track.line_speed_kmh, line_high_kmh))
     names = [*(f"targets[{number}]" for number in range(1, len(response.targets) + 1)), "post_turnout"]
     steps = [(key + name, step) for name, step in zip(names, response.steps, strict=False)]
     yield from _places(f"{key}targets", [(f"{at}.at_m", step.at_m) for at, step in steps])

@@ -19,42 +19,50 @@ class Supervision:
         before = [math.inf, *(step.speed_kmh for step in self.steps)]
         falls = (step for step, last_kmh in zip(self.steps, before, strict=False) if step.speed_kmh < last_kmh)
         self.falls = [step for step in falls if step.at_m < profile.end_m]  # the first is the speed at the group
-        self._braking = on_board.Braking(train, [(step.at_m, step.permille) for step in profile.gradients])
         self._doubt = train.doubt()
-        self._targets = [self.target(step) for step in self.falls if step.at_m > 0]
-        self._end = self.end(profile.end_m) if 0 < profile.end_m < math.inf else None
+        self._limits: dict[tuple[float, float | None], on_board.Target] = {}
         self._permitted: dict[float, float] = {}
 
-    def target(self, step: Target) -> on_board.Target:
-        """The limits before a fall in speed."""
-        return self._braking.target(step.at_m, step.speed_kmh, self._doubt)
+    @cached_property
+    def _braking(self) -> on_board.Braking:
+        return on_board.Braking(self.train, [(step.at_m, step.permille) for step in self.profile.gradients])
 
-    def end(self, at_m: float) -> on_board.Target:
-        """The limits before this kind of authority's end, were it at that place."""
-        profile = self.profile
-        if profile.end_kmh:
-            return self.target(Target(at_m, profile.end_kmh))
-        return self._braking.end(at_m, self._doubt, danger_m=profile.overrun_m, release_kmh=profile.release_kmh)
+    def _before(self, at_m: float, speed_kmh: float | None = None) -> on_board.Target:
+        """The limits before a fall to that speed, or else before this kind of authority's end, at a place."""
+        if (limits := self._limits.get((at_m, speed_kmh))) is None:
+            profile, braking = self.profile, self._braking
+            if speed_kmh is not None or profile.end_kmh:
+                limits = braking.target(at_m, profile.end_kmh if speed_kmh is None else speed_kmh, self._doubt)
+            else:
+                limits = braking.end(at_m, self._doubt, danger_m=profile.overrun_m, release_kmh=profile.release_kmh)
+            self._limits[at_m, speed_kmh] = limits
+        return limits
+
+    def _targets(self, at_m: float) -> list[on_board.Target]:
+        return [self._before(step.at_m, step.speed_kmh) for step in self.falls if step.at_m > at_m]
+
+    def _ends(self) -> list[on_board.Target]:
+        return [self._before(self.profile.end_m)] if 0 < self.profile.end_m < math.inf else []
 
     def running_kmh(self, at_m: float) -> float:
         """The permitted speed at a place, were the authority endless."""
-        curves = (target.speed_kmh("permitted", at_m) for target in self._targets if at_m < target.at_m)
-        return min((speed_at(self.steps, at_m), *curves))
+        return min([speed_at(self.steps, at_m), *(each.speed_kmh("permitted", at_m) for each in self._targets(at_m))])
 
     def permitted_kmh(self, at_m: float) -> float:
         """The permitted speed at a place: 0 everywhere for a trip, and from the authority's end."""
         if at_m >= self.profile.end_m:
             return 0
-        if (kmh := self._permitted.get(at_m)) is None:
-            kmh = min(self.running_kmh(at_m), self._end.speed_kmh("permitted", at_m) if self._end else math.inf)
-            self._permitted[at_m] = kmh
-        return kmh
+        if at_m not in self._permitted:
+            self._permitted[at_m] = min(
+                [self.running_kmh(at_m), *(end.speed_kmh("permitted", at_m) for end in self._ends())]
+            )
+        return self._permitted[at_m]
 
     @cached_property
     def corners(self) -> frozenset[float]:
         """Each step, both sides of the end, and the metre after each braking point. Curves part at one of these."""
         places = {step.at_m for step in self.steps} | {self.profile.end_m - 0.05, self.profile.end_m}
-        for target in filter(None, [*self._targets, self._end]):
+        for target in (*self._targets(0), *self._ends()):
             before = {step.speed_kmh for step in self.steps if step.at_m < target.at_m}
             places |= {target.place_m("permitted", kmh) + 1 for kmh in before if target.target_kmh < kmh < math.inf}
         return frozenset(place for place in places if 0 <= place < math.inf)
@@ -66,7 +74,7 @@ class Supervision:
         """
         at_m = step.at_m if step else self.profile.end_m
         for _ in range(_MOST_TRIES):  # moving it changes the gradients and the odometer error before it
-            target = self.target(Target(at_m, step.speed_kmh)) if step else self.end(at_m)
+            target = self._before(at_m, step.speed_kmh if step else None)
             slower = speed_kmh > max(target.target_kmh, 0 if step else self.profile.release_kmh)
             lacking_m = until_m - (target.place_m("sbi", speed_kmh) if slower else at_m)
             if lacking_m < 0:

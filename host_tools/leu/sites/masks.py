@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from leu.errors import LeuError
@@ -56,6 +57,7 @@ def read_masks(path: Path, responses: Sequence[str], notify: Callable[[str], Non
     return Table(path, labels, tuple(masks[number] for number in sorted(masks)))
 
 
+@lru_cache(maxsize=1024)
 def _bare(heading: str) -> str:
     return re.sub(r"[\W_]+", "", heading.lower())
 

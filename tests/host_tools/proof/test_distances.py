@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from leu.proof.responses import check_responses
 from leu.sites.response import Gradient, Link
 from leu.train import Braking, default_train, load_train
 from tests.host_tools.proof.lines import CLEAR, NOTHING, TRIP, check, site, slow, tsr
@@ -196,3 +197,16 @@ def test_an_authority_that_the_next_group_would_not_extend_is_not_short(at_m, le
 
 def test_the_end_of_an_authority_in_rear_announces_a_buffer_stop():
     assert near(outer(CLEAR, at_m=1800), site(CLEAR, number=2, authority_m=200)) == []
+
+
+def test_a_high_line_speed_counts_though_the_response_has_one_speed_for_all():
+    assert (
+        "for High trains"
+        in check(site(slow(line_speed_kmh=100), line_speed_high_kmh=120), rules="braking-distance")[0].message
+    )
+
+
+def test_an_output_alone_is_checked_with_the_assumed_train_and_as_format_1():
+    (output,) = site(slow((90, 25)), slow(name="Raw", packets=(tsr(10, 25),))).outputs
+    found = list(check_responses(output, "here"))
+    assert (found[0].rule, found[0].severity) == ("restriction-order", "warning") and "EMU" in found[1].message

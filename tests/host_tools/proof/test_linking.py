@@ -5,7 +5,7 @@ import pytest
 from leu.proof import outline
 from leu.proof.targets import losses
 from leu.sites.model import Acceptance
-from leu.sites.response import Link, Target
+from leu.sites.response import Group, Link, Target
 from tests.host_tools.proof.lines import CLEAR, NOTHING, TRIP, check, revoke, site, slow, tsr
 
 TURNOUT = slow((900, 25))
@@ -304,3 +304,9 @@ def test_a_group_that_the_linking_passes_over(rear, to_next_m, response, ignored
 def test_a_group_does_not_pass_over_itself():
     routes = (slow(name=str(at_m), linking=(Link(at_m, 3),)) for at_m in (500, 900))
     assert found(site(*routes), rules="unannounced-group") == []
+
+
+def test_a_link_into_country_0():
+    ahead = second(CLEAR)
+    ahead = replace(ahead, outputs=(replace(ahead.outputs[0], group=Group(0, 2)),))
+    assert found(first(TURNOUT, nid_c=0), ahead) == CANCELLED

@@ -32,6 +32,7 @@ def masks(folder):
         ("12", [("8,Clear,10,10,10,11,10,XX,XX,Line Speed", "")], "8", "its mask 8 (Clear) is missing"),
         ("1", [("2,Stop", "3,Failed,00,EBI\n2,Stop")], "3", "mask 3 has codes"),
         ("30-1", [("A4 G", "B4 Amber")], "1 2 3 4 5 6", "mask 3 has codes that no row there has; and 3 more."),
+        ("12", [*SWAPPED, ("8,Clear,10,10", "8,Clear,10,XX")], "5 7 8", "no row there has. Restore"),
         ("17A", [("1,1: Full", "9,1: Full")], None, ""),
         ("12", [("A4 G", "B4 G"), ("A3 Y", "A3 Amber"), ("Caution,", "Warning,")], None, ""),
         ("12", [("A4 G", "A4 Y")], None, ""),
@@ -99,5 +100,8 @@ def test_example_values_are_named_until_their_marks_are_gone(tmp_path):
         lines[number - 1] = lines[number - 1].partition("#")[0]
     path.write_text("\n".join(lines))
     assert f"line {marked[-1]}: made-up values are still marked EXAMPLE: gradients." in findings(tmp_path)[0].message
+    edit(path, "revision = 1", "revision = 1 # EXAMPLE")
+    assert " and on: " in findings(tmp_path)[0].message
+    edit(path, " # EXAMPLE", "")
     edit(path, "gradients =", "# gradients =")
     assert findings(tmp_path) == []

@@ -1,4 +1,6 @@
 import json
+import random
+import re
 import shutil
 
 import pytest
@@ -7,6 +9,8 @@ from leu.errors import LeuError
 from leu.images.build import NoLeu, build_site, inspect_image, open_image
 from leu.images.diff import differences
 from leu.images.format import digest_of
+from leu.proof import check_site
+from leu.reports.papers import report_html
 from leu.sites.load import load_site
 from tests.host_tools.sites.making import EXAMPLES, FORMAT_1, edit, findings, make, objects
 
@@ -109,3 +113,36 @@ def test_what_a_group_with_no_leu_cannot_have(fixed, old, new, message):
     edit(fixed / "site.toml", old, new)
     with pytest.raises(LeuError, match=message):
         load_site(fixed)
+
+
+@pytest.mark.parametrize("name", ["leu", "fixed"])
+def test_any_value_of_any_key_is_reported_on_or_refused_by_name(tmp_path, name):
+    path = shutil.copytree(FORMAT_2 / name, tmp_path / "site") / "site.toml"
+    text, chance, made = path.read_text(), random.Random(0), 0
+    spans = [found.span() for found in re.finditer(r'(?<== )("[^"]*"|[\d.]+|true|false)', text)]
+    odd = [
+        "0",
+        "0.5",
+        "1",
+        "5",
+        "60",
+        "600",
+        "650",
+        "32701",
+        "327000",
+        "1e11",
+        "-1",
+        "true",
+        "false",
+        '"nothing"',
+        "[]",
+    ]
+    for _ in range(150):
+        start, end = chance.choice(spans)
+        path.write_text(text[:start] + chance.choice(odd) + text[end:])
+        try:
+            site = load_site(path)
+            made += "Approver" in report_html(site, check_site(site))
+        except LeuError as error:
+            assert str(path.parent) in str(error)
+    assert made > 15
