@@ -148,5 +148,6 @@ def _reduction(group: Placed, other: Placed, leads: Sequence[tuple[Sent, Link]])
 
 
 def _running_kmh(sent: Sent, link: Link, category: Category, train: Train) -> float:
+    """The lower of the speeds at the linked group's place and as far beyond as it may stand."""
     supervision = supervise(sent.profiles[category], train)
     return min(supervision.running_kmh(link.at_m), supervision.running_kmh(link.at_m + link.accuracy_m))

@@ -272,13 +272,16 @@ def test_a_rise_from_the_speed_at_the_group_is_no_restriction_to_keep():
     assert found(first(slow((0, 60), (900, 100))), second(CLEAR)) == []
 
 
-def test_a_target_within_the_links_accuracy_of_the_group_announces_its_speed():
-    assert (
-        found(
-            first(slow((1000, 60)), at_m=900, accuracy_m=63), second(CLEAR, line_speed_kmh=60), rules="sudden-reduction"
-        )
-        == []
-    )
+@pytest.mark.parametrize(("accuracy_m", "count"), [(0, 1), (63, 0)])
+def test_a_speed_that_falls_within_the_links_accuracy_is_announced(accuracy_m, count):
+    rear = first(slow((1000, 60)), at_m=850, accuracy_m=accuracy_m)
+    assert len(found(rear, second(CLEAR, line_speed_kmh=60), rules="sudden-reduction")) == count
+
+
+def test_a_group_links_if_any_response_does_and_repositions_if_any_response_does():
+    assert found(first(TRIP, TURNOUT), second(CLEAR)) == CANCELLED
+    sites = site(CLEAR, linking=(Link(1000, 3),)), second(REPOSITION, CLEAR, linking=(Link(500, 3),))
+    assert found(*sites, rules="unannounced-group") == []
 
 
 @pytest.mark.parametrize(

@@ -89,3 +89,24 @@ def test_a_link_is_to_a_group_of_one_country_and_can_be_accepted(pair):
     edit(pair / "signal-1/site.toml", 'name = "Line Speed"', 'name = "Line Speed"' + accept)
     assert [finding.accepted for finding in between(pair)] == ["Fixed balises only."]
     assert findings(pair / "signal-1") == []
+
+
+@pytest.mark.parametrize(("names", "more"), [("ab", ""), ("abc", " and 1 more")])
+def test_a_clash_names_another_site(tmp_path, names, more):
+    make(tmp_path / "a", "1")
+    for name in names[1:]:
+        shutil.copytree(tmp_path / "a", tmp_path / name)
+    found = between(tmp_path)
+    assert [finding.output for finding in found] == [None, 1] * len(names)
+    for finding in found:
+        assert f"{tmp_path / ('b' if finding.folder.name == 'a' else 'a') / 'site.toml'}{more}. Give" in finding.message
+
+
+def test_an_outline_knows_which_inputs_pulsate():
+    assert outline(load_site(FORMAT_1)).pulsating == {"A3"}
+
+
+def test_a_site_with_several_outputs_must_name_the_one_that_it_accepts_for(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "site")
+    edit(folder / "site.toml", "output = 1\n", "")
+    assert [finding.accepted for finding in findings(folder, "wrong-side-failure")] == [None]

@@ -102,6 +102,7 @@ def test_an_acceptance_covers_its_own_finding_only(tmp_path):
 def test_an_acceptance_that_is_inexact_accepts_nothing(tmp_path, old, new):
     found = findings(make(tmp_path, more=ACCEPT.replace(old, new)))
     assert [(f.rule, f.accepted) for f in found] == [("wrong-side-failure", None)] * 2 + [("unused-acceptance", None)]
+    assert found[-1].details == {"accept": 1}
 
 
 def test_an_error_cannot_be_accepted(tmp_path):
@@ -120,7 +121,7 @@ def test_two_outputs_must_agree_on_what_an_input_is(tmp_path, labels, inputs):
     second = (site / "site.toml").read_text().partition("\n[[output]]")[2].replace("masks.csv", "second.csv")
     (site / "site.toml").write_text(f"{(site / 'site.toml').read_text()}\n[[output]]{second}")
     (site / "second.csv").write_text((site / "masks.csv").read_text().replace("A2 R,A3 Y", labels))
-    assert [finding.details["input"] for finding in findings(site, "input-labels")] == inputs
+    assert [(f.details["input"], f.severity) for f in findings(site, "input-labels")] == [(name, "warning") for name in inputs]
 
 
 def test_a_change_that_must_wait_a_flash_longer_is_named(tmp_path):
@@ -128,3 +129,41 @@ def test_a_change_that_must_wait_a_flash_longer_is_named(tmp_path):
     (slow,) = findings(make(tmp_path / "slow", "1", table=table.format("EBI")), "slow-reaction")
     assert slow.details == {"from_mask": 1, "to_mask": 2} and "mask 3 looks the same" in slow.message
     assert findings(make(tmp_path / "prompt", "1", table=table.format("No EBI")), "slow-reaction") == []
+
+
+CASCADE = "Mask,A1 Revoke TSM,A2 Least Restrictive TSM,A3 Other TSM,Response\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "inputs"),
+    [
+        ([("10,11,10", "RH Turnout Speed"), ("10,10,11", "LH Turnout Speed")], ["A3"]),
+        ([("10,11,10", "LH Turnout Speed"), ("10,10,11", "LH Turnout Speed")], []),
+        ([("10,11,10", "LH Turnout Speed"), ("10,10,11", "RH Turnout Speed"), ("11,10,11", "Line Speed")], ["A3"]),
+        ([("10,10,11", "Line Speed")], []),
+        ([("11,10,10", "RH Turnout Speed")], []),
+    ],
+)
+def test_each_further_contact_selects_a_stricter_response(tmp_path, rows, inputs):
+    table = CASCADE + "".join(f"{number},{codes},{sends}\n" for number, (codes, sends) in enumerate(rows, 1))
+    assert [f.details["input"] for f in findings(make(tmp_path, table=table), "input-allocation")] == inputs
+
+
+def test_one_function_is_no_cascade_and_an_inhibit_has_no_rank(tmp_path):
+    assert findings(make(tmp_path / "a", table=CASCADE + "1,11,XX,XX,Line Speed\n"), "cascade-dont-care") == []
+    table = "Mask,A2 Least Restrictive TSM,A6 Inhibit EBI,Response\n1,11,10,RH Turnout Speed\n2,10,11,Line Speed\n"
+    assert findings(make(tmp_path / "b", table=table), "input-allocation") == []
+
+
+def test_of_two_allocations_that_know_the_labels_the_one_that_fits_applies(tmp_path):
+    table = "Mask,A2 Y,A4 G,Response\n1,11,10,Line Speed\n"
+    assert findings(make(tmp_path, table=table), "input-allocation") == []
+
+
+def test_errors_come_before_warnings(tmp_path):
+    table = "Mask,A1,A2,Response\n1,11,XX,No EBI\n2,11,XX,No EBI\n3,XX,XX,EBI\n"
+    assert [(f.rule, f.severity) for f in findings(make(tmp_path, "1", table=table))][:4] == [
+        *[("overlap", "error")] * 2,
+        ("duplicate-mask", "warning"),
+        ("untested-input", "warning"),
+    ]
