@@ -121,7 +121,9 @@ def test_two_outputs_must_agree_on_what_an_input_is(tmp_path, labels, inputs):
     second = (site / "site.toml").read_text().partition("\n[[output]]")[2].replace("masks.csv", "second.csv")
     (site / "site.toml").write_text(f"{(site / 'site.toml').read_text()}\n[[output]]{second}")
     (site / "second.csv").write_text((site / "masks.csv").read_text().replace("A2 R,A3 Y", labels))
-    assert [(f.details["input"], f.severity) for f in findings(site, "input-labels")] == [(name, "warning") for name in inputs]
+    assert [(f.details["input"], f.severity) for f in findings(site, "input-labels")] == [
+        (name, "warning") for name in inputs
+    ]
 
 
 def test_a_change_that_must_wait_a_flash_longer_is_named(tmp_path):
