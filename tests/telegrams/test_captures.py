@@ -149,6 +149,12 @@ def test_c1_is_read_on_c6_at_any_phase_and_after_an_idle_start(seed, rate_hz, he
     assert found.transmissions[0].start_s == pytest.approx(idle_s, abs=20e-6)
 
 
+def test_c1_is_read_on_c6_when_a_long_cable_has_made_it_low_and_slow():
+    slow = accumulate(samples(repeated(S, 900), 1e7), lambda before, level: before + 0.22 * (level - before))
+    values = [8 * level + 11.5 * math.sin(2 * math.pi * 8820 * n / 1e7) for n, level in enumerate(slow)]
+    assert read_line(analogue_edges([([n / 1e7 for n in range(len(values))], values)])).telegrams == [S]
+
+
 def test_a_simulators_uneven_steps_are_kept_and_read():
     generator = random.Random(1)
     times = list(accumulate(generator.choice([1e-9, 2e-8, 1e-7, 2e-7]) for _ in range(14_000)))

@@ -1,7 +1,7 @@
 """From volts to edges, as a comparator does that follows the middle of the signal.
 
 On a real cable C1 rides on C6, a sine of 8.82 kHz that is larger than it, so no fixed threshold parts the levels. But
-C1 shows both levels in every 4 us, in which C6 moves by a seventh of C1's height at most. So the middle is taken anew
+C1 shows both levels in every 3 us, in which C6 moves by a seventh of C1's height at most. So the middle is taken anew
 in each such window. A window that is much lower than the line's highest is idle, and has no edges.
 """
 
@@ -14,9 +14,9 @@ from itertools import groupby
 Samples = tuple[Sequence[float], Sequence[float]]
 """Times in seconds, and the value at each. NaN starts a gap."""
 
-_WINDOW_S = 4e-6
+_WINDOW_S = 3e-6
 _FEWEST_SAMPLES, _MOST_SAMPLES = 8, 100_000  # in a window
-_SPIKES = 50  # windows that may be higher than the line; the shortest telegram takes 200
+_SPIKES = 50  # windows that may be higher than the line; the shortest telegram takes over 200
 _IDLE, _HYSTERESIS = 0.3, 0.1  # of the line's height
 _LONGEST_STEP_S = 0.6e-6  # rows further apart may each be an edge, and are not interpolated
 
