@@ -92,7 +92,7 @@ class Register(Generic[Asset]):
         for row in self.sheet.above:
             figures = {index: row.cells[index] for index in indexes if _FIGURE.fullmatch(row.cells[index])}
             numbering = len({text.isdecimal() and int(text) - index for index, text in figures.items()}) == 1
-            if len(figures) > 1 and not (numbering and row.cells[self.places["id"]].isdecimal()):
+            if len(figures) > 1 and not (numbering and row.cells[self.places.get("id", 0)].isdecimal()):
                 raise LeuError(
                     f"{self.path}: row {row.number}: has figures above the header, as a sort can leave them. "
                     "Move the header up, or clear the row."

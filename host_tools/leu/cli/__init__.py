@@ -17,6 +17,7 @@ SECTIONS = {
     "Start here": {"demo": "Run the whole job on an example site."},
     "Design": {
         "assess": "Assess turnouts, speed signs and approach balise groups.",
+        "line": "Design a whole line, prove it with trains, and report on it.",
         "circuits": "List the standard circuits.",
         "new": "Start a site.",
         "check": "Prove the tables of one or more sites.",

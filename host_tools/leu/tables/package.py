@@ -56,3 +56,10 @@ def open_worksheets(data: bytes, *, data_only: bool) -> dict[str, Any]:
         for sheet, link in reader.parser.find_sheets()
         if sheet.state == "visible" and link.target in reader.valid_files and "chartsheet" not in link.Type
     }
+
+
+def hidden_titles(data: bytes) -> list[str]:
+    reader: Any = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+    reader.read_manifest()
+    reader.read_workbook()
+    return [sheet.name for sheet, _ in reader.parser.find_sheets() if sheet.state != "visible"]

@@ -44,6 +44,12 @@ class Workbook:
         """The names of the worksheets that are not hidden."""
         return list(self._sheets)
 
+    def hidden_titles(self) -> list[str]:
+        """The names of the worksheets that are hidden."""
+        from leu.tables.package import hidden_titles
+
+        return hidden_titles(self._data)
+
     def survey(self, title: str, enough_rows: int | None = None) -> Survey:
         """Measures a worksheet. If it has more than `enough_rows`, `rows` is good only for finding its header."""
         if title not in self._surveys:
