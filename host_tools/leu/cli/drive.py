@@ -10,7 +10,11 @@ from leu.cli.output import emit, json_option, notice, say
 from leu.journeys import read_journey, story
 from leu.train import Driver, drive, load_train
 
-_DRIVERS = {"obey": "keeps under the permitted speed", "ignore": "never brakes"}
+_DRIVERS = {
+    "obey": "keeps under the permitted speed",
+    "ignore": "never brakes",
+    "push": "never brakes, and holds the highest speed that the on-board tolerates",
+}
 
 
 @click.command()
@@ -40,7 +44,8 @@ def command(
 
     JOURNEY is a table, or - for standard input. A row is one balise, as at_m,telegram, or a whole group, as
     at_m,site,aspect. The train starts at rest, in Staff Responsible. From its first authority on, the driver either
-    keeps under the permitted speed (obey) or never brakes (ignore).
+    keeps under the permitted speed (obey) or never brakes (ignore). With push he never brakes either, and holds the
+    highest speed that the on-board tolerates, so that he meets each group as fast as a train can.
 
     \b
       leu drive examples/journeys/turnout.csv --driver ignore --to 2000 -o journey.html

@@ -27,10 +27,10 @@ def _foresight_m(kmh: float) -> float:
 class Outlook:
     """The limits as the driver sees them."""
 
-    def __init__(self, supervision: Supervision, wanted_kmh: float) -> None:
+    def __init__(self, supervision: Supervision, wanted_kmh: float, pushes: bool = False) -> None:
         self.supervision, self.wanted_kmh, self.watches = supervision, wanted_kmh, supervision.watches
         ceilings = supervision.ceilings
-        braked_from = [ceiling_kmh("sbi", kmh) + 2 * CLOSE_KMH for kmh in ceilings]
+        braked_from = [ceiling_kmh("sbi", kmh) + (0 if pushes else 2 * CLOSE_KMH) for kmh in ceilings]
         lowest = [entry.target.lowest_kmh("permitted") for entry in self.watches]
         self.speeds_kmh = sorted({0, wanted_kmh, *ceilings, *braked_from, *lowest, math.inf})  # where things change
 

@@ -13,7 +13,7 @@ from leu.train.motion import Motion
 from leu.train.onboard import OnBoard
 from leu.train.run import Run
 
-Driver = Literal["obey", "ignore"]
+Driver = Literal["obey", "ignore", "push"]
 
 MAX_KMH = 600
 MAX_M = 10_000_000
@@ -46,7 +46,7 @@ def drive(
     proceeds_m = [at_m for _, at_m, telegram in ahead if _gives_authority(telegram)]
     ahead.reverse()
     onboard = OnBoard(train, level, start_m, start_kmh, max(speed_kmh, start_kmh))
-    motion = Motion(onboard, speed_kmh, driver == "obey", proceeds_m)
+    motion = Motion(onboard, speed_kmh, driver == "obey", proceeds_m, pushes=driver == "push")
     start_mode, places_m, speeds_kmh = onboard.mode, [start_m], [start_kmh]
     while True:
         while ahead and ahead[-1][0] <= onboard.front_m:
@@ -84,8 +84,8 @@ def _check(speed_kmh: float, driver: str, start_m: float, to_m: float, start_kmh
         raise LeuError(f"The speed at the start is {start_kmh:g} km/h. Give 0, or one from 1 to {MAX_KMH}.")
     if not -MAX_M <= start_m < to_m <= MAX_M:
         raise LeuError(f"The journey runs from {start_m:g} to {to_m:g} m. End it past its start, within {MAX_M:,} m.")
-    if driver not in ("obey", "ignore"):
-        raise LeuError(f'The driver is "{driver}". Use "obey" or "ignore".')
+    if driver not in ("obey", "ignore", "push"):
+        raise LeuError(f'The driver is "{driver}". Use "obey", "ignore" or "push".')
     if level not in (0, 1):
         raise LeuError(f"The level is {level}. Use 0 or 1.")
 

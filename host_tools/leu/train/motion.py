@@ -11,7 +11,7 @@ from leu.train import summary
 from leu.train.brakes import value_at
 from leu.train.data import KMH
 from leu.train.driver import STEP_S, Outlook, step_m
-from leu.train.limits import T_WARNING, Target
+from leu.train.limits import T_WARNING, Target, ceiling_kmh
 from leu.train.onboard import OnBoard
 from leu.train.supervision import CLOSE_KMH, TRACTION_M_S2
 
@@ -22,15 +22,24 @@ _CRAWL_KMH = 1  # below this, a braked train comes to a stand before the brake i
 class Motion:
     """`service_s` and `emergency_s` are the times at which those brakes were commanded, while they are."""
 
-    def __init__(self, onboard: OnBoard, wanted_kmh: float, obeys: bool, proceeds_m: Sequence[float]) -> None:
-        self.onboard, self.later, self.proceeds_m = onboard, (wanted_kmh, obeys), proceeds_m
+    def __init__(
+        self, onboard: OnBoard, wanted_kmh: float, obeys: bool, proceeds_m: Sequence[float], *, pushes: bool = False
+    ) -> None:
+        self.onboard, self.later, self.proceeds_m, self.pushes = onboard, (wanted_kmh, obeys), proceeds_m, pushes
         self.wanted_kmh, self.obeys = (onboard.speed_kmh, obeys) if onboard.mode == "LS" else (wanted_kmh, True)
-        self.outlook = Outlook(onboard.supervisions[-1], self.wanted_kmh)
+        self.outlook = Outlook(onboard.supervisions[-1], self.wanted_kmh, pushes)
         self.acceleration = 0.0
         self.service_s: float | None = None
         self.emergency_s: float | None = None
         self.until_standstill = False  # whether the emergency brake command lasts so long
         self.traction_until_s = self.coasting_until_s = -math.inf
+
+    def fork(self) -> "Motion":
+        """A copy, with its own on-board, that can go another way from here."""
+        twin = object.__new__(Motion)
+        vars(twin).update(vars(self))
+        twin.onboard = self.onboard.fork()
+        return twin
 
     @property
     def braked(self) -> bool:
@@ -79,7 +88,7 @@ class Motion:
         if self.outlook.supervision is not self.onboard.supervisions[-1]:
             if self.onboard.track.authority:  # until the first, the driver obeys, or holds the speed that he came at
                 self.wanted_kmh, self.obeys = self.later
-            self.outlook = Outlook(self.onboard.supervisions[-1], self.wanted_kmh)
+            self.outlook = Outlook(self.onboard.supervisions[-1], self.wanted_kmh, self.pushes)
             if self.obeys:
                 self.outlook.read_signal(self.proceeds_m)
 
@@ -142,6 +151,8 @@ class Motion:
         if now_s < self.coasting_until_s - 1e-9:  # the brakes are coming off
             return 0, self.coasting_until_s - now_s
         if action == "hold" or kmh > self.wanted_kmh - CLOSE_KMH:
+            return 0, math.inf
+        if self.pushes and kmh > ceiling_kmh("sbi", self.outlook.supervision.ceiling_at(front_m)) - CLOSE_KMH:
             return 0, math.inf
         # The limits allow for the acceleration. Where that would meet one at once, the power never comes on.
         refused = self.outlook.supervision.exceeded("sbi", front_m, kmh, TRACTION_M_S2) is not None

@@ -30,6 +30,18 @@ class OnBoard(State):
         self.lssma_kmh: float | None = None
         self.next_m = -math.inf
 
+    def fork(self) -> "OnBoard":
+        """A copy that can go another way from here. It has no events, and only the present supervision."""
+        twin = object.__new__(OnBoard)
+        vars(twin).update(vars(self))
+        twin.events, twin.not_modelled, twin.supervisions = [], {}, self.supervisions[-1:]
+        twin.passage, twin.buffer = self.passage.copy(), self.buffer.copy()
+        track, linking = self.track, self.linking
+        stored = track.speeds, track.gradients, track.restrictions.copy()  # the profiles are never changed in place
+        twin.track = Track(*stored, track.authority, track.areas.copy(), track.doubt, track.main_kmh)
+        twin.linking = Linking(linking.antenna_m, linking.links.copy(), linking.doubt, linking.missed)
+        return twin
+
     def read(self, at_m: float, telegram: Telegram) -> None:
         major, minor = divmod(telegram.m_version, 16)
         if self.mode == "TR":
