@@ -1,0 +1,139 @@
+"""A train under way, which can be copied at any point to try each thing that may happen next."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from leu.lines.prove.choices import Choice, Locked
+from leu.lines.record import BALISE_SPACING_M
+from leu.train import Train
+from leu.train.groups import read_telegram
+from leu.train.motion import Motion
+from leu.train.onboard import OnBoard
+
+
+class Limit(NamedTuple):
+    """A speed that the line asks for, between two places on the journey."""
+
+    kind: str
+    id: str
+    kmh: float
+    from_m: float
+    to_m: float = math.inf
+
+
+class Step(NamedTuple):
+    """A stretch with one acceleration. `allowed_kmh` is what the on-board supervises, or 0 as it stops the train."""
+
+    from_m: float
+    to_m: float
+    from_kmh: float
+    to_kmh: float
+    allowed_kmh: float
+
+    def kmh_at(self, at_m: float) -> float:
+        share = min(max((at_m - self.from_m) / ((self.to_m - self.from_m) or 1), 0), 1)
+        return math.sqrt(self.from_kmh**2 * (1 - share) + self.to_kmh**2 * share)
+
+
+class Past(NamedTuple):
+    """A turnout that was taken, or a group that was met, and all that came before."""
+
+    before: "Past | None"
+    at_m: float
+    name: str
+    choice: Choice | None = None  # None for a turnout
+    missing: int = 0
+
+
+class Start(NamedTuple):
+    track: str
+    kmh: float
+
+
+class Running:
+    """A place on the present track, plus `offset_m`, is the place on the journey."""
+
+    __slots__ = ("limits", "locked", "missing", "motion", "oddity", "offset_m", "past", "stands", "start", "trail")
+
+    def __init__(self, train: Train, start: Start, wanted_kmh: float, obeys: bool, locked: Locked) -> None:
+        onboard = OnBoard(train, 1, 0, start.kmh, max(wanted_kmh, start.kmh))
+        self.motion = Motion(onboard, wanted_kmh, obeys, (), pushes=not obeys)
+        self.start, self.locked, self.offset_m = start, locked, 0.0
+        self.limits: tuple[Limit, ...] = ()
+        self.trail: list[Step] = []  # since the last point
+        self.past: Past | None = None
+        self.missing = ""  # the group that lacked a balise
+        self.oddity = 0  # of its faults and turnouts, so that the plainest journey shows a finding
+        self.stands = ""  # why, if for good
+
+    def fork(self) -> "Running":
+        twin = object.__new__(Running)
+        twin.motion, twin.trail = self.motion.fork(), self.trail.copy()
+        twin.start, twin.locked, twin.offset_m, twin.limits = self.start, self.locked, self.offset_m, self.limits
+        twin.past, twin.missing, twin.oddity, twin.stands = self.past, self.missing, self.oddity, self.stands
+        return twin
+
+    @property
+    def onboard(self) -> OnBoard:
+        return self.motion.onboard
+
+    @property
+    def last_group(self) -> Past | None:
+        past = self.past
+        while past and not past.choice:
+            past = past.before
+        return past
+
+    @property
+    def is_being_stopped(self) -> bool:
+        onboard = self.motion.onboard
+        return onboard.mode == "TR" or (bool(onboard.halted_by) and onboard.mode not in ("SR", "UN"))
+
+    def run_to(self, to_m: float) -> bool:
+        """Moves as `leu.train.drive` does. Returns whether the front gets there."""
+        motion, onboard = self.motion, self.motion.onboard
+        while onboard.front_m < to_m and not self.stands:
+            onboard.advance()
+            if onboard.speed_kmh == 0 and (why := motion.stand()):
+                self.stands = why
+                break
+            from_m, from_kmh, supervision = onboard.front_m, onboard.speed_kmh, onboard.supervisions[-1]
+            allowed_kmh = 0 if self.is_being_stopped else supervision.ceiling_at(from_m)
+            if from_m >= supervision.release_from_m:
+                allowed_kmh = min(allowed_kmh, supervision.release_kmh)
+            motion.step(min(onboard.next_m, to_m))
+            self.trail.append(Step(from_m, onboard.front_m, from_kmh, onboard.speed_kmh, allowed_kmh))
+        return onboard.front_m >= to_m
+
+    def read(self, at_m: float, telegrams: Sequence[str], missing: int = 0) -> None:
+        """Runs over a group. `missing` is the number of a balise that is not there."""
+        for index, telegram in enumerate(telegrams):
+            balise_m = at_m + BALISE_SPACING_M * index
+            if index + 1 != missing and self.run_to(balise_m + self.onboard.train.antenna_m):
+                self.onboard.read(balise_m, read_telegram(telegram))
+
+    def knows(self) -> Hashable:
+        """All that decides what becomes of it, but for its speed and the signals. Places count from the front."""
+        motion, onboard = self.motion, self.motion.onboard
+        track, supervision, front_m = onboard.track, onboard.supervisions[-1], onboard.front_m
+        stored = (track.speeds, track.gradients, track.restrictions)
+        return (
+            (onboard.mode, onboard.level, onboard.national, onboard.order, onboard.coming and onboard.coming[0]),
+            (bool(onboard.halted_by), motion.service_s is None, motion.emergency_s is None, len(onboard.passage)),
+            tuple(supervision.ceilings),
+            tuple(_near(at_m - front_m) for at_m in (*supervision.starts[1:], track.end_m, track.doubt.from_m)),
+            tuple(
+                (_near(part.to_m - front_m), part.value, part.nid_tsr)
+                for s in stored
+                for part in s
+                if part.to_m > front_m
+            ),
+            track.authority and track.authority[2:],
+            tuple((_near(link.at_m - front_m), *link[1:]) for link in onboard.linking.links),
+            tuple((*limit[:3], _near(limit.to_m - front_m)) for limit in self.limits),
+        )
+
+
+def _near(metres: float) -> float:
+    return round(metres, 1)
