@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from leu.errors import LeuError
@@ -79,6 +80,20 @@ class _Site(NamedTuple):
 class Equipment:
     groups: Mapping[str, Built]  # by name
     unplaced: tuple[tuple[str, int], ...]  # the site and number of each output that the design places nowhere
+
+    @cached_property
+    def leus(self) -> Mapping[str, list[Built]]:
+        """The groups of each site that has an LEU."""
+        found: dict[str, list[Built]] = {}
+        for built in self.groups.values():
+            if built.masks:
+                found.setdefault(built.group.site, []).append(built)
+        return found
+
+    @cached_property
+    def links(self) -> list[tuple[str, str]]:
+        """The reader and the source of each look-ahead link."""
+        return list(dict.fromkeys((b.group.site, source) for b in self.groups.values() for source in b.sources))
 
 
 def read_equipment(design: Design, layout: Layout, watch: Watch[str] = unwatched) -> Equipment:

@@ -59,10 +59,7 @@ class Collector:
     def __init__(self, design: Design, layout: Layout, equipment: Equipment) -> None:
         self.design, self.layout, self.equipment = design, layout, equipment
         self._kept: dict[tuple[object, ...], tuple[int, LineFinding]] = {}
-        self._heard = {source for built in equipment.groups.values() for source in built.sources}
-        self._groups_of: dict[str, int] = {}
-        for built in equipment.groups.values():
-            self._groups_of[built.group.site] = self._groups_of.get(built.group.site, 0) + 1
+        self._heard = {source for _, source in equipment.links}
 
     def findings(self) -> list[LineFinding]:
         """A missing balise is no news where the protection fails without it."""
@@ -121,7 +118,7 @@ class Collector:
         if past.missing:
             plan = replace(plan, missing=((past.name, past.missing),))
         if choice.faults == (SILENT,):
-            if self._groups_of[site] == 1 and site not in self._heard:
+            if len(self.equipment.leus[site]) == 1 and site not in self._heard:
                 return replace(plan, silent=(*plan.silent, site))
             return replace(plan, cut=(*plan.cut, past.name))
         lost = dict.fromkeys([*plan.lost_links, *((site, source) for source in choice.faults)])

@@ -1,5 +1,6 @@
 """One train's journey over a design: its way, what each signal shows, and the balises that it meets."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -68,11 +69,13 @@ def state_text(route: Route | None) -> str:
     return STOP if route is None else "+".join(route.takes) or STRAIGHT
 
 
-def make_journey(layout: Layout, equipment: Equipment, plan: Plan) -> Journey:
-    """Raises LeuError for a name that the design lacks, or that is not on the way."""
+def make_journey(
+    layout: Layout, equipment: Equipment, plan: Plan, from_m: float = 0, to_m: float = math.inf
+) -> Journey:
+    """From a place, to the first signal past another. Raises LeuError for a name that is unknown, or not on the way."""
     track = _known(plan.track, layout.line.tracks, "track")
     wanted = {_known(name, layout.turnouts, "turnout") for name in plan.take}
-    way, taken = _way(layout, track, wanted)
+    way, taken = _way(layout, layout.first_from(track, from_m), wanted, to_m)
     if stray := sorted(wanted - set(taken)):
         raise LeuError(f"turnout {stray[0]} is not on the way from {track}. Also --take each turnout that leads to it.")
     routes = dict(_routes(layout, way, set(taken)))
@@ -83,7 +86,7 @@ def make_journey(layout: Layout, equipment: Equipment, plan: Plan) -> Journey:
     faults, groups = _Faults.of(plan, layout, equipment), []
     for at_m, point in way:
         if isinstance(point.thing, Signal):
-            del routes[point.thing.id]  # the train has put it back to stop
+            routes.pop(point.thing.id, None)  # the train has put it back to stop
         elif isinstance(point.thing, Group):
             groups.append(faults.meet(layout, equipment.groups[point.thing.name], at_m, routes))
     return Journey(tuple(way), tuple(taken), tuple(groups))
@@ -102,15 +105,14 @@ class _Faults:
     @staticmethod
     def of(plan: Plan, layout: Layout, equipment: Equipment) -> "_Faults":
         groups = equipment.groups
-        leus = dict.fromkeys(built.group.site for built in groups.values() if built.masks)
-        links = {(built.group.site, source) for built in groups.values() for source in built.sources}
+        leus, links = equipment.leus, equipment.links
         faults = _Faults(
             {_known(name, leus, "site with an LEU") for name in plan.silent},
             {_known(name, groups, "group") for name in plan.cut},
             {(_known(reader, leus, "site"), _known(source, leus, "site")) for reader, source in plan.lost_links},
             {(_known(name, groups, "group"), number) for name, number in plan.missing},
         )
-        for reader, source in sorted(faults.lost - links):
+        for reader, source in sorted(faults.lost.difference(links) if faults.lost else ()):
             raise LeuError(f"{reader} does not look ahead to {source}. Name the reader first, and then its source.")
         for group, name, state in plan.when:
             signal = _known(name, layout.signals, "signal")
@@ -137,13 +139,15 @@ def _known(name: str, known: Iterable[str], what: str) -> str:
     raise LeuError(f"the design has no {what} {quoted(name)}. {suggestion(name, list(known))}")
 
 
-def _way(layout: Layout, track: str, wanted: set[str]) -> tuple[list[tuple[float, Point]], list[str]]:
+def _way(layout: Layout, start: Point, wanted: set[str], to_m: float) -> tuple[list[tuple[float, Point]], list[str]]:
     """A turnout that ends its track is taken whether it is named or not."""
     way, taken, offset_m = [], [], 0.0
-    point: Point | None = layout.points[track][0]
+    point: Point | None = start
     while point:
         way.append((round(offset_m + point.at_m, 3), point))
         after, thing = layout.straight_on(point), point.thing
+        if isinstance(thing, Signal) and way[-1][0] > to_m:
+            break
         if isinstance(thing, Turnout) and (thing.id in wanted or not after):
             taken.append(thing.id)
             after, offset_m = layout.beyond(thing), offset_m + point.at_m + thing.run_m - layout.exit_m(thing)
