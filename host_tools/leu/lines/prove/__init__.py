@@ -13,6 +13,7 @@ from leu.lines.prove.hazards import Hazards, find_hazards
 from leu.lines.prove.journey import Journey, Plan, make_journey
 from leu.lines.prove.judge import Judge
 from leu.lines.prove.layout import Layout
+from leu.lines.prove.targets import target_findings
 from leu.lines.prove.wiring import trip_findings, wiring_findings
 from leu.lines.record import Design, Group, read_design
 from leu.proof import ERROR, WARNING
@@ -61,7 +62,8 @@ def prove(design: Design | Path | str, watch: Watch[Any] = unwatched) -> Proof:
     explorers = [Explorer(judge, hazard_m) for judge in judges]
     for point in watch(order, "Driving trains"):
         chooser = Chooser(layout, equipment.groups[point.thing.name]) if isinstance(point.thing, Group) else None
-        findings += trip_findings(layout, point, chooser) if chooser else ()
+        if chooser:
+            findings += [*trip_findings(layout, point, chooser), *target_findings(layout, hazards, point, chooser)]
         for explorer in explorers:
             explorer.visit(point, chooser)
     findings = sorted([*findings, *collector.findings()], key=lambda finding: finding.severity != ERROR)

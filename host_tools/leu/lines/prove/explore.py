@@ -10,8 +10,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from leu.lines.model import Signal, SpeedSign, Track, Turnout
 from leu.lines.prove.choices import Choice, Chooser, starts
-from leu.lines.prove.hazards import BUFFER_STOP, OVERLAP, SIGN, TRAINSTOP, TURNOUT, Hazards
-from leu.lines.prove.judge import EXIT_LINE, LINE_SPEED, Judge
+from leu.lines.prove.hazards import BUFFER_STOP, EXIT_LINE, OVERLAP, SIGN, TRAINSTOP, TURNOUT, Hazards
+from leu.lines.prove.judge import LINE_SPEED, Judge
 from leu.lines.prove.layout import Layout, Point
 from leu.lines.prove.running import Limit, Past, Running, Start
 from leu.lines.record import Group

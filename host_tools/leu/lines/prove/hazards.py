@@ -20,6 +20,14 @@ from leu.lines.prove.layout import Layout, Point, Speeds
 
 TURNOUT, SIGN, OVERLAP, TRAINSTOP, BUFFER_STOP = "turnout", "speed-sign", "overlap", "trainstop", "buffer-stop"
 Hazards = dict[tuple[str, str], Speeds]  # by type and id; a trainstop's speeds are 0
+EXIT_LINE = "exit-line"  # beyond a supervised turnout
+NAMES = {
+    TURNOUT: "turnout {}",
+    SIGN: "speed sign {}",
+    OVERLAP: "signal {} at stop",
+    BUFFER_STOP: "the buffer stop of {}",
+    EXIT_LINE: "the exit line of turnout {}",
+}
 
 SHORTEST_TRAIN_M = 157  # T7.3
 _EXIT_LINE_M = 3000  # no Area of Concern, and no supervision that reaches into one, is longer

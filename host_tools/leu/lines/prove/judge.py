@@ -6,25 +6,18 @@ from typing import NamedTuple
 from leu.lines.kilometrage import km_text
 from leu.lines.model import Signal, Turnout
 from leu.lines.prove.equipment import Built
-from leu.lines.prove.hazards import BUFFER_STOP, OVERLAP, SIGN, TRAINSTOP, TURNOUT, Hazards
+from leu.lines.prove.hazards import BUFFER_STOP, NAMES, OVERLAP, TRAINSTOP, TURNOUT, Hazards
 from leu.lines.prove.layout import Layout, Point
 from leu.lines.prove.running import Limit, Running
 from leu.train import Train, ceiling_kmh
 from leu.train.groups import read_telegram
 from leu.train.run import INTERVENTIONS
 
-EXIT_LINE, LINE_SPEED = "exit-line", "line-speed"
+LINE_SPEED = "line-speed"
 TRIP_WITHIN_M = 15  # past the signal: a group's length, and the 12 m in which a train waits for its next balise
 NEAR_STOP_M = 100  # a train that stands this near to a buffer stop has arrived
 _GRADIENT_SLACK_M = 5
 _SLACK_KMH = 0.05
-_NAMES = {
-    TURNOUT: "turnout {}",
-    SIGN: "speed sign {}",
-    OVERLAP: "signal {} at stop",
-    BUFFER_STOP: "the buffer stop of {}",
-    EXIT_LINE: "the line beyond turnout {}",
-}
 
 
 class Fault(NamedTuple):
@@ -35,6 +28,7 @@ class Fault(NamedTuple):
     text: str
     remedy: str
     stop_at: str | None = None
+    at_m: float | None = None  # on the journey, if not where the train now is
 
 
 Report = Callable[["Judge", Running, Point, Fault], None]
@@ -108,30 +102,34 @@ class Judge:
 
     def _limit(self, running: Running, point: Point, limit: Limit, stop_at: str | None = None) -> None:
         """ETCS tolerates some overspeed. It must not be added to a supervised speed that is already too high."""
-        tolerated_kmh, worst = ceiling_kmh("ebi", limit.kmh) + _SLACK_KMH, (0.0, 0.0)
+        tolerated_kmh, worst = ceiling_kmh("ebi", limit.kmh) + _SLACK_KMH, None
         for step in running.trail:
-            if step.to_m < limit.from_m or step.from_m > limit.to_m or max(step[2:4]) <= limit.kmh + _SLACK_KMH:
+            if (
+                step.to_m < limit.from_m
+                or step.from_m > limit.to_m
+                or (step.allowed_kmh <= limit.kmh and max(step.from_kmh, step.to_kmh) <= tolerated_kmh)
+            ):
                 continue
-            kmh = max(step.kmh_at(limit.from_m), step.kmh_at(limit.to_m))
-            shared_m = min(step.to_m, limit.to_m) - max(step.from_m, limit.from_m)
-            too_high = step.allowed_kmh > limit.kmh and kmh > limit.kmh and (shared_m > 1 or limit.to_m == limit.from_m)
-            if too_high or (kmh > tolerated_kmh and limit.kind != LINE_SPEED):
-                worst = max(worst, (kmh, step.allowed_kmh))
-        kmh, allowed_kmh = worst
-        if not kmh or (limit.kind == LINE_SPEED and running.missing):
+            first_m, last_m = max(step.from_m, limit.from_m), min(step.to_m, limit.to_m)
+            kmh, at_m = max((step.kmh_at(first_m), first_m), (step.kmh_at(last_m), last_m))
+            too_high = step.allowed_kmh > limit.kmh and (last_m - first_m > 1 or limit.to_m == limit.from_m)
+            if (too_high or (kmh > tolerated_kmh and limit.kind != LINE_SPEED)) and (not worst or kmh > worst[0]):
+                worst = kmh, at_m, step.allowed_kmh
+        if not worst or (limit.kind == LINE_SPEED and running.missing):
             return
+        kmh, at_m, allowed_kmh = worst
         if limit.kind == LINE_SPEED:
             text = f"is allowed {allowed_kmh:g} km/h by group {limit.id}, where the line speed is {limit.kmh:g}"
-            self.report(self, running, point, Fault(LINE_SPEED, ("group", limit.id), text, "Lower that speed."))
+            self.report(self, running, point, Fault(LINE_SPEED, ("group", limit.id), text, "Lower it.", None, at_m))
             return
-        text = f"passes {_NAMES[limit.kind].format(limit.id)} at {kmh:.1f} km/h, where the limit is {limit.kmh:g}"
+        place = f"at {NAMES[limit.kind].format(limit.id)}, where the limit is {limit.kmh:g}"
         if allowed_kmh > limit.kmh:
-            text += f". It is allowed {allowed_kmh:g} km/h there, {_after(running)}"
+            text = f"is allowed {allowed_kmh:g} km/h {place}, and runs at {kmh:.1f}, {_after(running)}"
             remedy = "Give that response the target, or correct the table or the wiring that selects it."
         else:
-            text += ". It learns of the limit too late to slow down"
+            text = f"runs at {kmh:.1f} km/h {place}, as the brake comes too late"
             remedy = "Announce the target from an earlier group, and repeat it in each one after."
-        self.report(self, running, point, Fault("too-fast", (limit.kind, limit.id), text, remedy, stop_at))
+        self.report(self, running, point, Fault("too-fast", (limit.kind, limit.id), text, remedy, stop_at, at_m))
 
     def _gradients(self, running: Running, point: Point) -> None:
         """The model brakes on the gradient that it was told, which is safe only if the real one is no lower."""

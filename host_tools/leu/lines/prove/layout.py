@@ -24,6 +24,10 @@ class Speeds(NamedTuple):
     def of(self, train: Train) -> float:
         return self.high if train.category == "high" else self.medium if train.category else min(self)
 
+    def __str__(self) -> str:
+        """High, then Medium, where they differ."""
+        return "/".join(f"{kmh:g}" for kmh in dict.fromkeys(self))
+
 
 class Point(NamedTuple):
     """A thing on a track. `number` is its index there."""

@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from leu.lines.kilometrage import km_text
 from leu.lines.model import Signal
 from leu.lines.prove.choices import Chooser
-from leu.lines.prove.equipment import Equipment, World, each_world
-from leu.lines.prove.findings import LineFinding
-from leu.lines.prove.journey import Plan, state_text
+from leu.lines.prove.equipment import Equipment, each_world
+from leu.lines.prove.findings import LineFinding, group_finding
 from leu.lines.prove.lamps import Look, aspect, lamp_level, stated_level
 from leu.lines.prove.layout import Layout, Point
-from leu.lines.record import RECORD, Design, Group, Wire
+from leu.lines.record import RECORD, Design, Wire
 from leu.proof import ERROR
 from leu.sites.model import CODE_WORDS
 from leu.train.groups import read_telegram
@@ -28,7 +26,7 @@ def wiring_findings(design: Design, layout: Layout, equipment: Equipment) -> Ite
         if unfed := [name for name in built.inputs if name not in built.feeds or not built.feeds[name].wire]:
             text = f"the table of group {built.group.name} tests {', '.join(unfed)}, which nothing feeds"
             remedy = "Restore the wiring, or the look-ahead's source here and its reader in the other site."
-            yield _at(built.group, "unfed-input", f"{text}. {remedy}", Plan(built.group.track))
+            yield group_finding(built.group, "unfed-input", f"{text}. {remedy}")
     for leu in design.record.leus:
         for wire in leu.wiring:
             worlds = each_world(layout, partial(_mismatch, layout, wire), f"{path}: input {wire.input} of {leu.site}")
@@ -57,20 +55,11 @@ def trip_findings(layout: Layout, point: Point, chooser: Chooser) -> Iterator[Li
     signal = next((thing.id for thing in near if isinstance(thing, Signal)), None)
     if signal is None:
         text = f"group {group.name} can trip a train, and no signal stands within {TRIP_BEFORE_M} m beyond it"
-        yield _at(group, "wrong-trip", f"{text}. Move it to its signal.", _showing(group, tripping[0]))
+        yield group_finding(group, "wrong-trip", f"{text}. Move it to its signal.", tripping[0])
     elif wrong := [world for world in tripping if world.get(signal, True)]:
         text = f"group {group.name} trips a train while signal {signal} shows proceed. Correct its table or its wiring."
-        yield _at(group, "wrong-trip", text, _showing(group, wrong[0]))
+        yield group_finding(group, "wrong-trip", text, wrong[0])
 
 
 def _trips(telegram: str) -> bool:
     return any(item.nid == 12 and item.content and not item.content.main_kmh for item in read_telegram(telegram).items)
-
-
-def _showing(group: Group, world: World) -> Plan:
-    return Plan(group.track, when=tuple((group.name, signal, state_text(route)) for signal, route in world.items()))
-
-
-def _at(group: Group, rule: str, text: str, plan: Plan) -> LineFinding:
-    message = f"{group.track}, {km_text(group.km)} km: {text}"
-    return LineFinding(rule, ERROR, message, "group", group.name, group.track, group.km, group.site, plan)

@@ -13,9 +13,10 @@ from leu.files import guard_result, write_atomic
 from leu.lines.kilometrage import km_text
 from leu.lines.prove import Proof
 from leu.lines.prove.equipment import Watch, unwatched
+from leu.lines.prove.layout import Speeds
 from leu.lines.record import Design
 from leu.lines.report import drawing, plots
-from leu.lines.report.diagram import speeds_text, track_diagram
+from leu.lines.report.diagram import track_diagram
 from leu.lines.report.schedules import MARK, placed_groups, schedules
 from leu.tables.write import write_workbook
 
@@ -31,7 +32,7 @@ def report_html(proof: Proof, watch: Watch[Any] = unwatched) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"km": km_text, "speeds": speeds_text}
+    environment.filters |= {"km": km_text, "speeds": lambda pair: str(Speeds(*pair))}
     design = proof.design
     listed = {(hazard.type, hazard.id) for hazard in design.record.hazards if hazard.supervised}
     return environment.get_template("line.html").render(

@@ -10,7 +10,7 @@ from leu.lines.kilometrage import km_text
 from leu.lines.model import Feature, Signal, SpeedSign, Track, Turnout
 from leu.lines.prove import Proof
 from leu.lines.prove.hazards import BUFFER_STOP, OVERLAP, SIGN, TRAINSTOP, TURNOUT
-from leu.lines.prove.layout import Layout, Speeds
+from leu.lines.prove.layout import Layout
 from leu.lines.record import Group
 from leu.lines.report.drawing import Scale, Tiers, stretches, text_width
 
@@ -64,11 +64,6 @@ class _Item(NamedTuple):
     note: str = ""
     hazard: bool = False
     to_m: float = -math.inf  # the far end of a platform
-
-
-def speeds_text(speeds: Speeds) -> str:
-    """High, then Medium, where they differ."""
-    return "/".join(f"{kmh:g}" for kmh in dict.fromkeys(speeds))
 
 
 def track_diagram(proof: Proof) -> list[Panel]:
@@ -167,23 +162,21 @@ def _items(proof: Proof, track: Track, offset_m: float) -> Iterator[_Item]:
     def item(at_m: float, kind: str, name: str, note: str = "", hazard: object = None) -> _Item:
         return _Item(offset_m + at_m, track.id, kind, name, track.km(at_m), note, bool(hazard))
 
-    yield item(0, "start", track.id, f"{speeds_text(layout.signed(track.id, 0, before=True))} km/h")
+    yield item(0, "start", track.id, f"{layout.signed(track.id, 0, before=True)} km/h")
     for _, _, at_m, thing in layout.points[track.id]:
         if isinstance(thing, Group):
             yield item(at_m, "controlled" if proof.equipment.groups[thing.name].masks else "fixed", thing.name)
         elif isinstance(thing, Signal):
             notes = ["trainstop"] * ((TRAINSTOP, thing.id) in hazards)
-            notes += [f"overlap {speeds_text(speeds)}" for speeds in [hazards.get((OVERLAP, thing.id))] if speeds]
+            notes += [f"overlap {speeds}" for speeds in [hazards.get((OVERLAP, thing.id))] if speeds]
             yield item(at_m, "signal", thing.id, ", ".join(notes), notes)
         elif isinstance(thing, SpeedSign):
-            yield item(
-                at_m, "sign", thing.id, speeds_text(layout.signed(track.id, at_m)), hazards.get((SIGN, thing.id))
-            )
+            yield item(at_m, "sign", thing.id, str(layout.signed(track.id, at_m)), hazards.get((SIGN, thing.id)))
         elif isinstance(thing, Turnout):
             speeds = hazards.get((TURNOUT, thing.id))
-            yield item(at_m, "turnout", thing.id, f"X{speeds_text(speeds)}" if speeds else "", speeds)
+            yield item(at_m, "turnout", thing.id, f"X{speeds}" if speeds else "", speeds)
         elif speeds := hazards.get((BUFFER_STOP, track.id)):
-            yield item(at_m, "buffer", "Buffer stop", speeds_text(speeds), speeds)
+            yield item(at_m, "buffer", "Buffer stop", str(speeds), speeds)
     features: list[Feature] = [feature for feature in layout.line.features if feature.track == track.id]
     for feature in features:
         from_m, to_m = sorted(

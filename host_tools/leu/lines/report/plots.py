@@ -12,7 +12,6 @@ from leu.lines.prove.equipment import Watch
 from leu.lines.prove.hazards import BUFFER_STOP, OVERLAP, SIGN, TRAINSTOP, TURNOUT
 from leu.lines.prove.journey import make_journey
 from leu.lines.prove.layout import Layout, Point, Speeds
-from leu.lines.report.diagram import speeds_text
 from leu.lines.report.drawing import Scale, Tiers, stretches, text_width
 from leu.train import Driver, Run, drive
 
@@ -124,7 +123,7 @@ def _outcome(at_m: float, name: str, speeds: Speeds, runs: Iterable[Run]) -> str
             parts.append(f"{run.train.name} is tripped{stands}")
         else:
             parts.append(f"{run.train.name} {'stops short' if run.stops_before(at_m) else 'is NOT tripped'}")
-    return f"{name}{f', {speeds_text(speeds)} km/h' if any(speeds) else ''}: {'; '.join(parts)}."
+    return f"{name}{f', {speeds} km/h' if any(speeds) else ''}: {'; '.join(parts)}."
 
 
 def _chart(
@@ -161,7 +160,7 @@ def _chart(
         [_points([(area[0][0], BOTTOM), *area, (area[-1][0], BOTTOM)]) for area in areas if area],
         [(*key, _points((scale.x(m), y(run.speed_at(m))) for m in _places(run, scale))) for key, run in runs.items()],
         [
-            (scale.x(m), y(min(speeds)), speeds_text(speeds) if any(speeds) else "trip")
+            (scale.x(m), y(min(speeds)), str(speeds) if any(speeds) else "trip")
             for m, _, speeds in limits
             if scale.holds(m)
         ],
