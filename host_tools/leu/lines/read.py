@@ -105,8 +105,8 @@ def _rows(name: str, path: Path, sheet: str | None, notices: list[str]) -> Itera
         notices.append(f"{source}: these columns are not read: {listed(unread)}.")
     notices += [f"{source}: {text}" for text in register.oddities() if register.rows]
     for row, item, work in register:
-        if error := work.error():
-            raise LeuError(f"{source}: row {row.number}: {error}")
+        if fault := work.error():
+            raise LeuError(f"{source}: row {row.number}: {fault}")
         if blank := [column for column in table.required if getattr(item, column) is None]:
             raise LeuError(f"{source}: row {row.number}: give {listed(blank)}.")
         yield replace(item, row=row.number)

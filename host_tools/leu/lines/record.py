@@ -96,7 +96,6 @@ class Record:
     hazards: tuple[Hazard, ...] = ()
     notices: tuple[str, ...] = ()
     retired_nid_bg: tuple[int, ...] = ()  # of groups that an earlier design had, and so are not given out again
-    written: Mapping[str, str] = field(default_factory=dict)  # a digest of each generated file, to tell hand edits
 
 
 @dataclass(frozen=True)
@@ -143,11 +142,8 @@ def record_text(record: Record) -> str:
     """JSON with a line for each group, LEU and hazard, so that two designs can be compared."""
     parts = [f'"format": {DESIGN_FORMAT}']
     for name, value in vars(record).items():
-        if isinstance(value, Mapping):
-            parts.append(f'"{name}": {json.dumps(value, indent=0)}')
-        else:
-            lines = ",".join("\n" + json.dumps(item, default=as_json, ensure_ascii=False) for item in value)
-            parts.append(f'"{name}": [{lines}\n]')
+        lines = ",".join("\n" + json.dumps(item, default=as_json, ensure_ascii=False) for item in value)
+        parts.append(f'"{name}": [{lines}\n]')
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 

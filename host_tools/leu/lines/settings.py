@@ -27,6 +27,8 @@ class Assumptions:
     repositioning_m: float = _setting(200, 20, 1000, "From facing points to the repositioning group, at most")
     buffer_stop_kmh: float = _setting(10, 5, 40, "The speed at a buffer stop")
     margin_m: float = _setting(50, 0, 2000, "How far before a braking point a train must know of the target")
+    signal_setback_m: float = _setting(14, 4, 45, "How far before a signal its group stands")
+    group_gap_m: float = _setting(2500, 500, 10_000, "The longest gap between groups, where one can stand between")
     approach_deceleration: float = _setting(0.6, 0.1, 2, "The braking rate in the approach assessment, in m/s²")
     approach_acceleration: float = _setting(0.6, 0.1, 2, "The rate of acceleration in that assessment, in m/s²")
 

@@ -61,6 +61,12 @@ def check_order(output: Output, orders: Orders, where: str, train: Train, site_f
         yield from _crossings(orders, where, train)
 
 
+def out_of_order(first: Sent, second: Sent, train: Train) -> bool:
+    """Whether the second response is the more restrictive for every category that can tell them apart."""
+    gaps = [gap for each in categories((first, second)) if (gap := next(_gaps(first, second, each, train), None))]
+    return bool(gaps) and all(gap.wrong for gap in gaps)
+
+
 def _right_in_format_1(first: Response, second: Response, track: Track, sent: Sent, next_sent: Sent) -> bool:
     """That ranking was blind to raw packets, so it says nothing of two responses that only those tell apart."""
     order = format_1_order(first, second, track)
