@@ -35,9 +35,10 @@ def aspect(layout: Layout, signal: str, look: Look, depth: int = 3) -> str:
     after = route.next_signal
     double = layout.signals[signal].light == "double"
     ahead = STOP if route.to_buffer_stop else CLEAR
+    diverges = any(name in layout.facing for name in route.takes)
     if after and depth > 1:
-        ahead = aspect(layout, after, look, 1 if route.takes else depth - 1)
-    if route.takes:
+        ahead = aspect(layout, after, look, 1 if diverges else depth - 1)
+    if diverges:
         return CAUTION_TURNOUT if ahead == STOP else MEDIUM_TURNOUT
     if ahead in (STOP, CAUTION, CAUTION_TURNOUT, MEDIUM_TURNOUT):
         return CAUTION if ahead == STOP else MEDIUM

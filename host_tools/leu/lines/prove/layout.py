@@ -54,6 +54,7 @@ class Layout:
         self.line = line
         self.signals = {signal.id: signal for signal in line.signals}
         self.turnouts = {turnout.id: turnout for turnout in line.turnouts}
+        self.facing = {each.id for each in line.turnouts if each.km != line.tracks[each.track].to_km}
         things: dict[str, list[tuple[float, Thing]]] = {name: [(t.length_m, t)] for name, t in line.tracks.items()}
         signs = [sign for sign in line.speed_signs if sign.sets_line_speed]
         for kind in (signs, groups, line.signals, line.turnouts):

@@ -90,13 +90,20 @@ def _networks(layout: Layout) -> Iterator[dict[str, float]]:
             yield offsets
 
 
+def _lanes(spans: dict[str, tuple[float, float]]) -> dict[str, int]:
+    """The first track is the top one. A track that starts later lies nearer to it, so that no turnout crosses it."""
+    first, *others = spans
+    lanes, free_m = {first: 0}, [-math.inf]
+    for name in sorted(others, key=lambda name: spans[name], reverse=True):
+        lanes[name] = next((lane for lane, at_m in enumerate(free_m) if spans[name][1] <= at_m), len(free_m))
+        free_m[lanes[name] : lanes[name] + 1] = [spans[name][0] - _LANE_GAP_M]
+    return lanes
+
+
 def _panels(proof: Proof, offsets: dict[str, float]) -> Iterator[Panel]:
     layout, tracks = proof.layout, proof.layout.line.tracks
     spans = {name: (start_m, start_m + tracks[name].length_m) for name, start_m in offsets.items()}
-    lanes, free_m = {}, list[float]()
-    for name in sorted(spans, key=lambda name: (name != next(iter(spans)), spans[name])):
-        lanes[name] = next((lane for lane, at_m in enumerate(free_m) if spans[name][0] >= at_m), len(free_m))
-        free_m[lanes[name] : lanes[name] + 1] = [spans[name][1] + _LANE_GAP_M]
+    lanes = _lanes(spans)
     items = sorted(
         (item for name in offsets for item in _items(proof, tracks[name], offsets[name])), key=lambda i: i.at_m
     )
@@ -149,8 +156,11 @@ def _fill(lane: Lane, items: list[_Item], scale: Scale, top: float) -> float:
             lane.platforms.append((scale.clipped_x(item.at_m), scale.clipped_x(item.to_m)))
             item = item._replace(at_m=(max(item.at_m, scale.from_m) + min(item.to_m, scale.to_m)) / 2)
         x, km, is_group = scale.x(item.at_m), km_text(item.km), item.kind in ("controlled", "fixed")
-        label_x, tier = (below if is_group else above).place(x, text_width(item.name, km, item.note))
+        width = text_width(item.name, km, item.note)
+        aside = width / 2 + 14 if item.kind == "start" else 0  # clear of the turnout that leads to it
+        label_x, tier = (below if is_group else above).place(x - aside, width)
         rise = -24 - _BELOW * tier if is_group else 31 + _ABOVE * tier
+        rise -= 20 if aside and x - label_x > width / 2 else 0
         lane.marks.append(Mark(item.kind, x, label_x, rise, item.name, km, item.note, item.hazard))
     lane.y = top + 30 + _ABOVE * len(above)
     return lane.y + 22 + _BELOW * len(below)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from leu.lines.prove import Proof
 from leu.lines.prove.equipment import Built
 from leu.lines.record import BALISE_SPACING_M, Group
-from leu.responses import speeds_phrase
+from leu.responses import describe
 from leu.tables.write import Cell, Worksheet
 from leu.train.groups import read_telegram
 from leu.train.packets import UNKNOWN_GROUP
@@ -27,7 +27,10 @@ def schedules(proof: Proof) -> dict[str, Worksheet]:
             "Group, NID_C, NID_BG, N_PIG, Track, km, Kind, Site, Output, Telegram to program",
             _balises(proof, groups),
         ),
-        "Responses": ("Group, Response, Sent at, Speeds from the group", _responses(groups)),
+        "Responses": (
+            "Group, Response, Sent at, What it tells the train (distances from the group)",
+            _responses(groups),
+        ),
         "LEUs": ("Site, Revision, Signal, Track, km, Sensing, Circuit, Groups", _leus(proof)),
         "Wiring": ("Site, Input, Label, Signal, Reads", _wiring(proof)),
         "Look-ahead links": ("Reader, Input, Source, Source's input, Label", _look_ahead(proof)),
@@ -52,7 +55,7 @@ def _responses(groups: list[Built]) -> _Rows:
             aspects = dict.fromkeys(mask.aspect for mask in built.masks if mask.response == name)
             when = "; ".join([*aspects, *(["any fault"] if rank == 0 else [])]) if built.masks else "Always"
             telegram = max(sent.telegrams, key=lambda each: len(read_telegram(each).items))
-            yield built.group.name, name, when, speeds_phrase(telegram)
+            yield built.group.name, name, when, describe(telegram)
 
 
 def _leus(proof: Proof) -> _Rows:
