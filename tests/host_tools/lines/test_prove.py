@@ -82,6 +82,10 @@ MISTAKES = {
         "too-fast",
         "A",
     ),
+    "a target a few metres late": ([("s5", "at_m = 205", "at_m = 212")], "misplaced-target", "A"),
+    "a rise a few metres early": ([("s5", "at_m = 255", "at_m = 248")], "misplaced-target", "A"),
+    "a border past a hazard": ([("entry", "nid_bg = 1\n", "nid_bg = 1\nlevel_1_at_m = 5000\n")], "no-trip", "5"),
+    "two groups in one place": ([("design.json", '"km": 6.6', '"km": 5.104')], "crowded-groups", "exit"),
     "a fall left out": ([("s7", "permille = -10", "permille = -9")], "wrong-gradient", "s7"),
     "no trip at stop": ([("sites/s5/masks.csv", "10,10,10,EBI", "10,10,10,B")], "no-trip", "5"),
     "a trainstop for the other direction": (

@@ -59,7 +59,7 @@ def prove(design: Design | Path | str, watch: Watch[Any] = unwatched) -> Proof:
     judges = [
         Judge(layout, hazards, train, obeys, collector) for train in design.line.trains for obeys in (False, True)
     ]
-    explorers = [Explorer(judge, hazard_m) for judge in judges]
+    explorers = [Explorer(judge, equipment, hazard_m) for judge in judges]
     for point in watch(order, "Driving trains"):
         chooser = Chooser(layout, equipment.groups[point.thing.name]) if isinstance(point.thing, Group) else None
         if chooser:

@@ -7,9 +7,11 @@ data: there only the faster train goes on. So the work grows with the length of 
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import product
 
 from leu.lines.model import Signal, SpeedSign, Track, Turnout
 from leu.lines.prove.choices import Choice, Chooser, starts
+from leu.lines.prove.equipment import Equipment
 from leu.lines.prove.hazards import BUFFER_STOP, EXIT_LINE, OVERLAP, SIGN, TRAINSTOP, TURNOUT, Hazards
 from leu.lines.prove.judge import LINE_SPEED, Judge
 from leu.lines.prove.layout import Layout, Point
@@ -41,22 +43,30 @@ class Explorer:
     A driver who obeys has a clear road and sound equipment. The other has every state, and every fault.
     """
 
-    def __init__(self, judge: Judge, hazard_m: Mapping[tuple[str, int], float]) -> None:
+    def __init__(self, judge: Judge, equipment: Equipment, hazard_m: Mapping[tuple[str, int], float]) -> None:
         self.judge, self.hazard_m = judge, hazard_m
         self.layout, self.train, self.obeys = judge.layout, judge.train, judge.obeys
         self.waiting: dict[tuple[str, int], list[Running]] = defaultdict(list)
         self.passages = 0
         for track in self.layout.entries:
-            first, signed_kmh = self.layout.points[track][0], self.layout.signed(track, 0, before=True).of(self.train)
-            for kmh in (0, min(signed_kmh, self.train.max_speed_kmh)):
-                for route in self.layout.routes_from(first):
-                    running = Running(self.train, Start(track, kmh), judge.wanted_kmh, self.obeys, (route,))
-                    self.waiting[first[:2]].append(running)
+            first = self.layout.points[track][0]
+            for start, route in product(self._starts(track, equipment), self.layout.routes_from(first)):
+                self.waiting[first[:2]].append(Running(self.train, start, judge.wanted_kmh, self.obeys, (route,)))
+
+    def _starts(self, track: str, equipment: Equipment) -> Iterator[Start]:
+        """From rest and at the line speed. Also from Level 0, where the first group is a border."""
+        kmh = min(self.layout.signed(track, 0, before=True).of(self.train), self.train.max_speed_kmh)
+        yield from (Start(track, 0), Start(track, kmh))
+        first = next((point.thing for point in self.layout.points[track] if isinstance(point.thing, Group)), None)
+        if first and any(read_telegram(each).has(41) for each in equipment.groups[first.name].default.telegrams):
+            yield Start(track, min(kmh, self.train.national.unfitted_kmh), 0)
 
     def visit(self, point: Point, chooser: Chooser | None) -> None:
         onward: list[Running] = []
         for running in self.waiting.pop(point[:2], ()):
-            if running.is_being_stopped and self._stops_in_time(running, point):
+            if running.missing in self.judge.unguarded or (
+                running.is_being_stopped and self._stops_in_time(running, point)
+            ):
                 continue
             at_m, thing = running.offset_m + point.at_m, point.thing
             arrives = running.run_to(at_m)
@@ -72,7 +82,7 @@ class Explorer:
             elif isinstance(thing, SpeedSign):
                 onward.append(self._sign(running, point, thing))
             elif thing.id in running.locked[0].takes:
-                self._take(running, at_m, thing)
+                self._take(running, point, thing)
             else:
                 self.judge.straight_over(running, point, thing)
                 onward.append(running)
@@ -142,10 +152,12 @@ class Explorer:
         self._change_line_speed(running, at_m, self.layout.signed(point.track, point.at_m).of(self.train))
         if speeds := self.judge.hazards.get((SIGN, sign.id)):
             running.limits += (Limit(SIGN, sign.id, speeds.of(self.train), at_m),)
+            self.judge.covers(running, point, running.limits[-1], at_m)
         return running
 
-    def _take(self, running: Running, toe_m: float, turnout: Turnout) -> None:
-        layout, exit_m = self.layout, toe_m + turnout.run_m
+    def _take(self, running: Running, point: Point, turnout: Turnout) -> None:
+        layout, toe_m = self.layout, running.offset_m + point.at_m
+        exit_m = toe_m + turnout.run_m
         exit_kmh = layout.signed(turnout.to_track, layout.exit_m(turnout)).of(self.train)
         self._change_line_speed(running, toe_m, exit_kmh)
         if speeds := self.judge.hazards.get((TURNOUT, turnout.id)):
@@ -154,6 +166,7 @@ class Explorer:
                 Limit(TURNOUT, turnout.id, kmh, min(target_m, exit_m), exit_m + self.train.length_m),
                 Limit(EXIT_LINE, turnout.id, max(kmh, exit_kmh), exit_m),
             )
+            self.judge.covers(running, point, running.limits[-2], exit_m)
         running.past, running.offset_m = Past(running.past, toe_m, turnout.id), exit_m - layout.exit_m(turnout)
         running.oddity += 1
         self.waiting[layout.beyond(turnout)[:2]].append(running)

@@ -19,7 +19,7 @@ from leu.lines.record import LINE_FOLDER, Design, Group
 from leu.proof import ERROR, WARNING
 from leu.train import SHIPPED
 
-_WARNINGS = ("not-modelled", "needless-target")
+_WARNINGS = ("not-modelled", "national-values", "needless-target")
 _RUN_ON_M = 50  # past a finding, so that its journey shows what follows
 
 
@@ -75,38 +75,53 @@ class Collector:
 
     def __init__(self, design: Design, layout: Layout, equipment: Equipment) -> None:
         self.design, self.equipment, self.witness = design, equipment, Witness(layout, equipment)
+        self._turnouts = layout.turnouts
         self._kept: dict[tuple[str, tuple[str, str], str], _Case] = {}
 
     def __call__(self, judge: Judge, running: Running, point: Point, fault: Fault) -> None:
         key = fault.rule, fault.about, running.missing * (fault.rule not in _WARNINGS)
+        if key[2] and (*key[:2], "") not in self._kept:
+            judge.unguarded.add(running.missing)
         if key not in self._kept or _oddity(running) < _oddity(self._kept[key].running):
             at_m = min(running.onboard.front_m, running.offset_m + point.at_m) if fault.at_m is None else fault.at_m
             self._kept[key] = _Case(judge, fault, running.fork(), point.track, at_m)
 
     def findings(self) -> Iterator[LineFinding]:
-        """What only follows from another finding is left out."""
+        """What only follows from another finding is left out. A group has one warning for its missing balises."""
+        warned = set()
         for (rule, (kind, name), missing), case in sorted(self._kept.items(), key=lambda entry: bool(entry[0][2])):
             causes = [((kind, name), "")] if missing else []
-            causes += [((TURNOUT, name), each) for each in (missing, "")] if kind == EXIT_LINE else []
-            if not any((rule, *cause) in self._kept for cause in causes):
+            causes += [((TURNOUT, name), "")] if kind == EXIT_LINE else []
+            if missing not in warned and not any((rule, *cause) in self._kept for cause in causes):
+                warned |= {missing} - {""}
                 yield self._finding(case, bool(missing))
 
     def _finding(self, case: _Case, missing: bool) -> LineFinding:
         judge, fault, running, track, at_m = case
         line, last = self.design.line, running.last_group
-        km = round(line.tracks[track].km(at_m - running.offset_m), 3)
+        if (
+            running.past
+            and not running.past.choice
+            and at_m < running.past.at_m + self._turnouts[running.past.name].run_m
+        ):
+            track, km = self._turnouts[running.past.name].track, self._turnouts[running.past.name].km
+        else:
+            km = round(line.tracks[track].km(at_m - running.offset_m), 3)
         to_m = max(at_m + (0 if fault.at_m else _RUN_ON_M), 1)
         plan = self.witness.plan(judge, running, fault.stop_at, to_m)
         rule, severity, remedy = fault.rule, WARNING if fault.rule in _WARNINGS else ERROR, fault.remedy
         if missing:
             rule, severity = "missing-balise", WARNING
             remedy = 'Link to that group with the reaction "trip", announce the target earlier, or accept the risk.'
+            if not running.onboard.level:
+                remedy = "It stays in Level 0, so nothing protects it. Order Level 1 from a second group too."
         who = f"{judge.train.name}, with a driver who {'obeys a clear road' if judge.obeys else 'never brakes'}"
         message = f"{track}, {km_text(km)} km: {who}, {fault.text}.{_circumstances(plan)} {remedy}"
         name = line.settings.assumptions.trains[line.trains.index(judge.train)]
         train = name if name.lower() in SHIPPED else str(self.design.folder / LINE_FOLDER / name)
         drive = ["--train", train, "--driver", "obey" if judge.obeys else "push", "--speed", f"{judge.wanted_kmh:g}"]
         drive += ["--start-speed", f"{running.start.kmh:g}"] if running.start.kmh else []
+        drive += [] if running.start.level else ["--level", "0"]
         site = self.equipment.groups[last.name].group.site if last else None
         return LineFinding(
             rule, severity, message, *fault.about, track, km, site, plan, (*drive, "--to", f"{to_m:.0f}")

@@ -17,6 +17,7 @@ LINE_SPEED = "line-speed"
 TRIP_WITHIN_M = 15  # past the signal: a group's length, and the 12 m in which a train waits for its next balise
 NEAR_STOP_M = 100  # a train that stands this near to a buffer stop has arrived
 _GRADIENT_SLACK_M = 5
+_ROUNDING_M = 2
 _SLACK_KMH = 0.05
 
 
@@ -39,6 +40,7 @@ class Judge:
 
     def __init__(self, layout: Layout, hazards: Hazards, train: Train, obeys: bool, report: Report) -> None:
         self.layout, self.hazards, self.train, self.obeys, self.report = layout, hazards, train, obeys, report
+        self.unguarded: set[str] = set()  # the groups that are known to lose protection with a balise missing
         self.wanted_kmh = min(layout.top_kmh, train.max_speed_kmh) + (0 if obeys else 20)
 
     def stretch(self, running: Running, point: Point) -> None:
@@ -131,6 +133,18 @@ class Judge:
             remedy = "Announce the target from an earlier group, and repeat it in each one after."
         self.report(self, running, point, Fault("too-fast", (limit.kind, limit.id), text, remedy, stop_at, at_m))
 
+    def covers(self, running: Running, point: Point, limit: Limit, to_m: float, stop_at: str | None = None) -> None:
+        """The model's odometer is exact, so its margins would hide a target that is a few metres out."""
+        if self.obeys or running.is_being_stopped or not running.onboard.track.authority:
+            return
+        first_m = limit.from_m + _ROUNDING_M
+        for at_m in (first_m, max(first_m, to_m - _ROUNDING_M)):
+            if (kmh := running.told_kmh(at_m)) > limit.kmh >= running.onboard.supervisions[-1].ceiling_at(at_m):
+                text = f"is told of {kmh:g} km/h at {NAMES[limit.kind].format(limit.id)}, {_after(running)}"
+                text += f". Only the margin for its odometer keeps it to {limit.kmh:g}"
+                about, remedy = (limit.kind, limit.id), "Correct that distance, or the group's place."
+                self.report(self, running, point, Fault("misplaced-target", about, text, remedy, stop_at, at_m))
+
     def _gradients(self, running: Running, point: Point) -> None:
         """The model brakes on the gradient that it was told, which is safe only if the real one is no lower."""
         offset_m, told = running.offset_m, running.onboard.track.gradients
@@ -155,13 +169,19 @@ class Judge:
             text = f"meets group {name} unannounced, {_after(before)}, and so would not notice its loss"
             remedy = "Add it to the linking of the group before it."
             self.report(self, running, point, Fault("unannounced-group", ("group", name), text, remedy))
+        if running.onboard.national != onboard.national and running.onboard.national != self.train.national:
+            text = f"gets national values from group {name}. The model then brakes as well as they say that it can"
+            fault = Fault("national-values", ("group", name), text, "Check them against the real trains.")
+            self.report(self, running, point, fault)
         self.events(running, point)
 
     def at_stop(self, running: Running, point: Point, signal: Signal) -> None:
         """The train has come to a signal that has been at stop all along."""
         at_m = running.offset_m + point.at_m
         if speeds := self.hazards.get((OVERLAP, signal.id)):
-            self._limit(running, point, Limit(OVERLAP, signal.id, speeds.of(self.train), at_m, at_m), signal.id)
+            limit = Limit(OVERLAP, signal.id, speeds.of(self.train), at_m, at_m)
+            self._limit(running, point, limit, signal.id)
+            self.covers(running, point, limit, at_m, signal.id)
         if (TRAINSTOP, signal.id) in self.hazards and running.onboard.mode != "TR":
             beyond = running.fork()
             passes = beyond.run_to(at_m + TRIP_WITHIN_M + self.train.antenna_m)

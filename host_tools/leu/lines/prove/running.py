@@ -49,6 +49,7 @@ class Past(NamedTuple):
 class Start(NamedTuple):
     track: str
     kmh: float
+    level: int = 1
 
 
 class Running:
@@ -57,7 +58,7 @@ class Running:
     __slots__ = ("limits", "locked", "missing", "motion", "oddity", "offset_m", "past", "stands", "start", "trail")
 
     def __init__(self, train: Train, start: Start, wanted_kmh: float, obeys: bool, locked: Locked) -> None:
-        onboard = OnBoard(train, 1, 0, start.kmh, max(wanted_kmh, start.kmh))
+        onboard = OnBoard(train, start.level, 0, start.kmh, max(wanted_kmh, start.kmh))
         self.motion = Motion(onboard, wanted_kmh, obeys, (), pushes=not obeys)
         self.start, self.locked, self.offset_m = start, locked, 0.0
         self.limits: tuple[Limit, ...] = ()
@@ -112,6 +113,14 @@ class Running:
             balise_m = at_m + BALISE_SPACING_M * index
             if index + 1 != missing and self.run_to(balise_m + self.onboard.train.antenna_m):
                 self.onboard.read(balise_m, read_telegram(telegram))
+
+    def told_kmh(self, at_m: float) -> float:
+        """The speed that the stored data give a place, without the margins for the odometer's error."""
+        track = self.onboard.track
+        speeds = [part.value for part in (*track.speeds, *track.restrictions) if part.from_m <= at_m < part.to_m]
+        if track.authority and track.end_m <= at_m:
+            speeds.append(track.authority.end_kmh)
+        return min([track.main_kmh, self.onboard.train.max_speed_kmh, *speeds])
 
     def knows(self) -> Hashable:
         """All that decides what becomes of it, but for its speed and the signals. Places count from the front."""

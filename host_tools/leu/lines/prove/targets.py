@@ -1,48 +1,64 @@
-"""A target that is plainly wrong, even where a later group puts it right in time for every train."""
+"""A speed that is plainly wrong, even where a later group puts it right in time for every train."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
-from leu.lines.model import Signal, SpeedSign, Turnout
+from leu.lines.model import Signal, SpeedSign, Track, Turnout
 from leu.lines.prove.choices import Chooser
 from leu.lines.prove.equipment import Sent, World
 from leu.lines.prove.findings import LineFinding, group_finding
-from leu.lines.prove.hazards import NAMES, OVERLAP, SIGN, TURNOUT, Hazards
+from leu.lines.prove.hazards import BUFFER_STOP, NAMES, OVERLAP, SIGN, TURNOUT, Hazards
 from leu.lines.prove.layout import Layout, Point, Speeds
 from leu.train import CANT_DEFICIENCY_MM
 from leu.train.groups import read_telegram
-from leu.train.packets import Step
+from leu.train.packets import CALCULATED, Step
 
 _ROUNDING_M = 2
+_EARLY_M = 25  # a target may lie this far before its hazard
 _Profile = list[tuple[float, Speeds | None]]  # None from its end
 
 
 class _Ahead(NamedTuple):
-    """A hazard that a train may come to. It is `certain` if the signals allow nothing else."""
+    """A hazard that a train may come to, or with no `name` a stretch of one line speed."""
 
     at_m: float
-    kind: str
-    id: str
-    certain: bool
+    to_m: float
+    speeds: Speeds
+    name: str = ""
 
 
 def target_findings(layout: Layout, hazards: Hazards, point: Point, chooser: Chooser) -> Iterator[LineFinding]:
-    """A target at a hazard must not be above its speed. Nor may a group drop one for the very route that is set."""
+    """No step may be above the line's speed at its place. Nor may a response lack a target that another response of
+    its group has, unless the signals rule that hazard out.
+    """
     group, profiles = chooser.built.group, {sent: _profile(sent) for _, sent in chooser.sound}
-    drops = {sent: list(_drops(profile)) for sent, profile in profiles.items()}
-    reach_m = max((at_m for each in drops.values() for at_m, _ in each), default=0) + _ROUNDING_M
+    drops = [drop for profile in profiles.values() for drop in _drops(profile)]
+    reach_m = max((at_m for each in profiles.values() for at_m, speeds in each if speeds), default=0) + _EARLY_M
     seen = set()
-    for world, sent in chooser.sound if reach_m > _ROUNDING_M else ():
-        for at_m, kind, name, certain in _hazards_ahead(layout, hazards, point, world, reach_m):
-            limit = hazards[kind, name]
-            told = next((speeds for from_m, speeds in profiles[sent][::-1] if from_m <= at_m + _ROUNDING_M), None)
-            if not told or _within(told, limit) or (kind, name) in seen:
-                continue
-            if _drop_at(drops, at_m, sent) or (certain and any(_within(s, limit) for s in _drop_at(drops, at_m))):
-                seen.add((kind, name))
-                text = f'"{sent.response}" of group {group.name} allows {told} km/h at {NAMES[kind].format(name)}'
+    for world, sent in chooser.sound:
+        for ahead in _ahead(layout, hazards, point, world, reach_m) if profiles[sent] else ():
+            if ahead.name not in seen and (told := _too_high(profiles[sent], drops, ahead)):
+                seen.add(ahead.name)
+                at_m, speeds = told
+                place = f"at {ahead.name}" if ahead.name else f"from {at_m:,.0f} m"
+                text = f'"{sent.response}" of group {group.name} allows {speeds} km/h {place}'
                 remedy = "Correct that response, or the table or the wiring that selects it."
-                yield group_finding(group, "wrong-target", f"{text}, where the limit is {limit}. {remedy}", world)
+                yield group_finding(
+                    group, "wrong-target", f"{text}, where the limit is {ahead.speeds}. {remedy}", world
+                )
+
+
+def _too_high(profile: _Profile, drops: Iterable[tuple[float, Speeds]], ahead: _Ahead) -> tuple[float, Speeds] | None:
+    if not ahead.name:
+        steps = ((at_m, speeds) for at_m, speeds in profile if speeds and ahead.at_m <= at_m + _ROUNDING_M < ahead.to_m)
+        return next((step for step in steps if not _within(step[1], ahead.speeds)), None)
+    first_m, last_m = ahead.at_m - _EARLY_M, ahead.at_m + _ROUNDING_M
+    told = next((speeds for at_m, speeds in reversed(profile) if at_m <= last_m), None)
+    if not told or _within(told, ahead.speeds):
+        return None
+    meant = [*_drops(profile), *(drop for drop in drops if _within(drop[1], ahead.speeds))]
+    return (ahead.at_m, told) if any(first_m <= at_m <= last_m for at_m, _ in meant) else None
 
 
 def _within(speeds: Speeds, limit: Speeds) -> bool:
@@ -50,8 +66,16 @@ def _within(speeds: Speeds, limit: Speeds) -> bool:
 
 
 def _profile(sent: Sent) -> _Profile:
-    items = (item for telegram in sent.telegrams for item in read_telegram(telegram).items)
-    return [(step.at_m, _speeds(step)) for item in items if item.nid == 27 for step in item.content or ()]
+    """The speeds up to the end of the authority. A release speed counts as a last step."""
+    contents = {item.nid: item.content for telegram in sent.telegrams for item in read_telegram(telegram).items}
+    profile = [(step.at_m, _speeds(step)) for step in contents.get(27) or ()]
+    if not profile or not (authority := contents.get(12)):
+        return profile
+    end_m, release_kmh = authority.section_ends_m[-1], 5 * authority.v_release
+    profile = [step for step in profile if step[0] < end_m]
+    if 0 < authority.v_release < CALCULATED:
+        return [*profile, (end_m, Speeds(release_kmh, release_kmh)), (end_m + _EARLY_M, None)]
+    return [*profile, (end_m, None)]
 
 
 def _speeds(step: Step) -> Speeds | None:
@@ -62,33 +86,37 @@ def _speeds(step: Step) -> Speeds | None:
 
 
 def _drops(profile: _Profile) -> Iterator[tuple[float, Speeds]]:
-    for (_, before), (at_m, after) in zip(profile, profile[1:], strict=False):
+    for (_, before), (at_m, after) in pairwise(profile):
         if before and after and not _within(before, after):
             yield at_m, after
 
 
-def _drop_at(drops: Mapping[Sent, list[tuple[float, Speeds]]], at_m: float, only: Sent | None = None) -> list[Speeds]:
-    lists = [drops[only]] if only else drops.values()
-    return [speeds for each in lists for place_m, speeds in each if abs(place_m - at_m) <= _ROUNDING_M]
-
-
-def _hazards_ahead(layout: Layout, hazards: Hazards, start: Point, world: World, reach_m: float) -> Iterator[_Ahead]:
+def _ahead(layout: Layout, hazards: Hazards, start: Point, world: World, reach_m: float) -> Iterator[_Ahead]:
+    """Along each way that the signals leave open. `takes` is None where the route is not known."""
     shift_m = layout.line.settings.assumptions.target_shift_m
     ways: list[tuple[float, Point, tuple[str, ...] | None, bool]] = [(0, start, None, True)]
+    visited = set()
     while ways:
-        at_m, point, takes, locked = ways.pop()  # `takes` is None where the route is not known
-        thing, onward = point.thing, list(layout.onward(point))
-        if isinstance(thing, SpeedSign) and (SIGN, thing.id) in hazards:
-            yield _Ahead(at_m, SIGN, thing.id, False)
+        at_m, point, takes, locked = ways.pop()
+        if at_m > reach_m or (key := (round(at_m), point[:2], takes, locked)) in visited:
+            continue
+        visited.add(key)
+        thing, signed, after = point.thing, layout.signed(point.track, point.at_m), layout.straight_on(point)
+        hazard, hazard_m = ("", ""), at_m
+        if isinstance(thing, SpeedSign | Track):
+            hazard = SIGN if isinstance(thing, SpeedSign) else BUFFER_STOP, thing.id
         elif isinstance(thing, Signal):
-            route = world.get(thing.id)
-            if locked and not route and thing.id in world and (OVERLAP, thing.id) in hazards:
-                yield _Ahead(at_m, OVERLAP, thing.id, True)
-            takes, locked = (route.takes, True) if locked and route else (None, False)
-        elif isinstance(thing, Turnout):
-            if (takes is None or thing.id in takes) and (TURNOUT, thing.id) in hazards:
-                yield _Ahead(at_m + min(shift_m, thing.run_m), TURNOUT, thing.id, takes is not None)
-            if takes is not None:
-                onward = onward[-1:] if thing.id in takes else onward[:-1]
-            locked = takes is not None
-        ways += [(at_m + metres, after, takes, locked) for metres, after in onward if at_m + metres <= reach_m]
+            route = world.get(thing.id) if locked else None
+            hazard, takes, locked = (hazard, route.takes, True) if route else ((OVERLAP, thing.id), None, False)
+        elif isinstance(thing, Turnout) and (takes is None or thing.id in takes):
+            hazard, hazard_m = (TURNOUT, thing.id), at_m + min(shift_m, thing.run_m)
+            beyond, exit_m = layout.beyond(thing), layout.exit_m(thing)
+            onward_m = at_m + thing.run_m + beyond.at_m - exit_m
+            yield _Ahead(at_m + thing.run_m, onward_m, layout.signed(thing.to_track, exit_m))
+            ways.append((onward_m, beyond, takes, locked))
+            after = after if takes is None else None
+        if hazard in hazards:
+            yield _Ahead(hazard_m, hazard_m, hazards[hazard], NAMES[hazard[0]].format(hazard[1]))
+        if after:
+            ways.append((at_m + after.at_m - point.at_m, after, takes, locked))
+            yield _Ahead(at_m, ways[-1][0], signed)

@@ -1,7 +1,8 @@
-"""The faults that need no train: in the wiring, in the look-ahead, and in where a group trips."""
+"""The faults that need no train: in the wiring, in the look-ahead, and in where a group stands and trips."""
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 from leu.lines.model import Signal
 from leu.lines.prove.choices import Chooser
@@ -9,11 +10,12 @@ from leu.lines.prove.equipment import Equipment, each_world
 from leu.lines.prove.findings import LineFinding, group_finding
 from leu.lines.prove.lamps import Look, aspect, lamp_level, stated_level
 from leu.lines.prove.layout import Layout, Point
-from leu.lines.record import RECORD, Design, Wire
+from leu.lines.record import BALISE_SPACING_M, RECORD, Design, Group, Wire
 from leu.proof import ERROR
 from leu.sites.model import CODE_WORDS
 from leu.train.groups import read_telegram
 
+NEAREST_BALISES_M = 2.6  # SUBSET-036 5.6.3
 TRIP_BEFORE_M = 50  # a driver may draw up this near to a signal at stop
 
 
@@ -27,6 +29,12 @@ def wiring_findings(design: Design, layout: Layout, equipment: Equipment) -> Ite
             text = f"the table of group {built.group.name} tests {', '.join(unfed)}, which nothing feeds"
             remedy = "Restore the wiring, or the look-ahead's source here and its reader in the other site."
             yield group_finding(built.group, "unfed-input", f"{text}. {remedy}")
+    for points in layout.points.values():
+        placed = [(point.at_m, point.thing) for point in points if isinstance(point.thing, Group)]
+        for (first_m, first), (second_m, second) in pairwise(placed):
+            if second_m - first_m < BALISE_SPACING_M + NEAREST_BALISES_M:
+                text = f"a balise of group {second.name} is within {NEAREST_BALISES_M} m of group {first.name}"
+                yield group_finding(second, "crowded-groups", f"{text}. Move them apart.")
     for leu in design.record.leus:
         for wire in leu.wiring:
             worlds = each_world(layout, partial(_mismatch, layout, wire), f"{path}: input {wire.input} of {leu.site}")

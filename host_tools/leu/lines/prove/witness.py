@@ -51,6 +51,7 @@ class Witness:
                 driver=driver,
                 train=judge.train,
                 start_kmh=running.start.kmh,
+                level=running.start.level,
                 to_m=to_m,
             )
             lasts = [event.text for event in run.events if met and event.at_m >= met[-1].at_m]

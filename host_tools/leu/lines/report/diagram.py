@@ -157,10 +157,10 @@ def _fill(lane: Lane, items: list[_Item], scale: Scale, top: float) -> float:
             item = item._replace(at_m=(max(item.at_m, scale.from_m) + min(item.to_m, scale.to_m)) / 2)
         x, km, is_group = scale.x(item.at_m), km_text(item.km), item.kind in ("controlled", "fixed")
         width = text_width(item.name, km, item.note)
-        aside = width / 2 + 14 if item.kind == "start" else 0  # clear of the turnout that leads to it
+        aside = (width / 2 + 14) * {"start": 1, "trailing": -1}.get(item.kind, 0)  # clear of the turnout's line
         label_x, tier = (below if is_group else above).place(x - aside, width)
         rise = -24 - _BELOW * tier if is_group else 31 + _ABOVE * tier
-        rise -= 20 if aside and x - label_x > width / 2 else 0
+        rise -= 20 if aside and abs(x - label_x) > width / 2 else 0
         lane.marks.append(Mark(item.kind, x, label_x, rise, item.name, km, item.note, item.hazard))
     lane.y = top + 30 + _ABOVE * len(above)
     return lane.y + 22 + _BELOW * len(below)
@@ -184,7 +184,13 @@ def _items(proof: Proof, track: Track, offset_m: float) -> Iterator[_Item]:
             yield item(at_m, "sign", thing.id, str(layout.signed(track.id, at_m)), hazards.get((SIGN, thing.id)))
         elif isinstance(thing, Turnout):
             speeds = hazards.get((TURNOUT, thing.id))
-            yield item(at_m, "turnout", thing.id, f"X{speeds}" if speeds else "", speeds)
+            yield item(
+                at_m,
+                "turnout" if thing.id in layout.facing else "trailing",
+                thing.id,
+                f"X{speeds}" if speeds else "",
+                speeds,
+            )
         elif speeds := hazards.get((BUFFER_STOP, track.id)):
             yield item(at_m, "buffer", "Buffer stop", str(speeds), speeds)
     features: list[Feature] = [feature for feature in layout.line.features if feature.track == track.id]

@@ -76,7 +76,7 @@ def _plot(proof: Proof, subject: _Subject) -> Plot:
     track, start_m, at_m, takes = (subject.point.track, 0, 0, []) if subject.whole else _lead_in(layout, subject.point)
     stop_at = (thing.id,) if isinstance(thing, Signal) and not subject.whole else ()
     takes += [thing.id] if isinstance(thing, Turnout) and not subject.whole else []
-    to_m = math.inf if subject.whole else at_m + (900 if stop_at else _AFTER_M)
+    to_m = math.inf if subject.whole else at_m + _AFTER_M
     journey = make_journey(layout, proof.equipment, Plan(track, tuple(takes), stop_at), start_m, to_m + _LOOK_AHEAD_M)
     to_m, runs = min(to_m, journey.end_m), {}
     for number, train in enumerate(layout.line.trains):
@@ -87,6 +87,8 @@ def _plot(proof: Proof, subject: _Subject) -> Plot:
             runs[number, driver] = drive(
                 balises, speed_kmh=wanted_kmh, driver=driver, train=train, start_m=start_m, start_kmh=kmh, to_m=to_m
             )
+    if stop_at:
+        to_m = min(to_m, max(run.end.at_m + 100 if run.stopped else at_m + 500 for run in runs.values()))
     scales = stretches(max(at_m - _BEFORE_M, start_m), to_m, _PANEL_M)
     limits = list(_limits(proof, journey, stop_at))
     own = [limit for limit in limits if (subject.whole or limit[0] >= at_m - 1) and limit[0] <= to_m]
