@@ -113,7 +113,7 @@ class Explorer:
             yield self._read(running, point, chooser, choice, 0)
         if not self.obeys and not running.missing:
             # A train uses nothing of a message that lacks a balise. Only these packets change how it then reacts.
-            kinds = {_marks(choice): choice for choice in reversed(choices)}
+            kinds = {_marks(choice): choice._replace(locked=running.locked) for choice in reversed(choices)}
             for choice in kinds.values():
                 yield self._read(running, point, chooser, choice, 1)
                 yield self._read(running, point, chooser, choice, 2)
