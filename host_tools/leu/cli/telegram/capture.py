@@ -1,7 +1,8 @@
 """`leu telegram capture`."""
 
 from collections.abc import Iterator
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,6 +11,9 @@ from leu.cli.output import emit, json_option, notice, say
 from leu.cli.recording import check_recording_options
 from leu.cli.telegram.source import Source
 from leu.errors import CheckFailed
+
+if TYPE_CHECKING:
+    from eurobalise.files.captures import Capture
 
 _Item = tuple[dict[str, Any], str]  # as JSON, and as text
 _EDGE_DOUBT_S = 0.5e-6  # sampling and jitter, which weigh on the rate of a short recording
@@ -21,34 +25,69 @@ _GAP_S = 0.0025  # longer than the least in which a telegram can be found
 @click.option("--channel", metavar="NAME", help="The signal or column of the line; by default, the one with telegrams.")
 @click.option("--rate", type=float, metavar="HZ", help="Samples a second, in place of what the file says.")
 @click.option("--threshold", type=float, metavar="VOLTS", help="A fixed one; by default it follows the signal.")
+@click.option("--electrical", is_flag=True, help="Also judge an oscilloscope's volts by the limits of SUBSET-036.")
+@click.option(
+    "--test",
+    type=click.Choice(["c1", "c6", "silent"], case_sensitive=False),
+    help="What --electrical judges: c1 into 120 ohms (the default), c6 into 170, or a silent line into 120.",
+)
+@click.option("--eye", type=click.Path(path_type=Path), metavar="SVG", help="Where to draw the eye; else beside FILE.")
 @json_option
-def capture(argument: str, channel: str | None, rate: float | None, threshold: float | None, as_json: bool) -> None:
+def capture(
+    argument: str,
+    channel: str | None,
+    rate: float | None,
+    threshold: float | None,
+    as_json: bool,
+    electrical: bool = False,
+    test: str | None = None,
+    eye: Path | None = None,
+) -> None:
     """Find the telegrams in a recording of a C1 line: a VCD, a CSV or sigrok's .sr.
 
-    Reports the bit rate and each switch. Exit status is 1 if there is no telegram, or if what lies between two is not
-    75 to 128 equal bits.
+    Reports the bit rate and each switch. Exit status is 1 if there is no telegram, if what lies between two is not
+    75 to 128 equal bits, or if an electrical limit is broken.
     """
+    from eurobalise.electrical.excerpts import with_excerpts
     from eurobalise.files.captures import find_line
     from eurobalise.recordings import open_export
+    from leu.cli.telegram import electrical as volts
 
     check_recording_options(rate, threshold)
+    if (test or eye) and not electrical:
+        raise click.UsageError("--test and --eye go with --electrical.")
+    test = test or "c1"
     source = Source(argument, may_be_literal=False)
+    picture = volts.eye_path(source, test, eye) if electrical else None
     with source.stream() as stream:
-        found = find_line(open_export(stream, rate), channel, threshold)
-    name, recording = found.channel, found.recording
-    if not recording.bit_rate_hz:
+        export = open_export(stream, rate)
+        export, excerpts = with_excerpts(export) if electrical else (export, {})
+        found = find_line(export, channel, threshold)
+    judgement = volts.judge(source, excerpts, found, test) if electrical else None
+    heard = _tell(source, found, as_json, needed=test == "c1")
+    if judgement:
+        volts.report(source, judgement, test, picture, as_json)
+    if test == "c1" and not heard:
         assumed = "".join(f" Note that {note}" for note in found.notes)
-        raise CheckFailed(f"{source.name}: no telegram on channel {name}. {found.advice}{assumed}")
-    for note in found.notes:
+        raise CheckFailed(f"{source.name}: no telegram on channel {found.channel}. {found.advice}{assumed}")
+    source.finish()
+
+
+def _tell(source: Source, found: "Capture", as_json: bool, needed: bool) -> bool:
+    """Prints the telegrams and switches, and returns whether there are any."""
+    recording = found.recording
+    for note in found.notes if recording.bit_rate_hz or not needed else ():
         notice(f"note: {source.name}: {note}")
+    if not recording.bit_rate_hz:
+        return False
     events = sorted([*_events(recording), *map(_gap, recording.gaps)], key=lambda item: item[0]["time_s"])
-    for record, text in (_rate(name, recording.bit_rate_hz, recording), *events):
+    for record, text in (_rate(found.channel, recording.bit_rate_hz, recording), *events):
         if as_json:
             emit(record)
         else:
             say(text)
     source.failed = any(switch.fault for switch in recording.switches)
-    source.finish()
+    return True
 
 
 def _rate(channel: str, bit_rate_hz: float, recording: "eurobalise.Recording") -> _Item:
