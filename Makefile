@@ -6,7 +6,7 @@ SOURCES := pyproject.toml setup.py $(wildcard telegrams/eurobalise/coding/c/*)
 PICO := $(if $(UF2),MICROPYTHON_UF2="$(UF2)")
 EMULATOR := $(if $(UF2),tests/board/pico/emulator/node_modules)
 
-.PHONY: demo test test-pico soak lint bench
+.PHONY: demo test test-pico soak lint bench circuit
 
 demo: .venv/installed
 	$(BIN)/leu demo
@@ -21,10 +21,15 @@ test-pico: .venv/installed-dev $(EMULATOR)
 soak: .venv/installed-dev
 	$(BIN)/pytest -q -n auto tests/firmware/soak.py
 
+# Needs ngspice. Leaves build/cable.csv.
+circuit: .venv/installed-dev
+	$(BIN)/python -m board.circuit
+
 lint: .venv/installed-dev .stubs/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy host_tools telegrams/eurobalise
+	$(BIN)/mypy --allow-untyped-calls board/circuit
 	MYPYPATH=firmware:board/sim $(BIN)/mypy --explicit-package-bases board/sim/*.py
 	$(BIN)/mypy --config-file .ci/firmware-mypy.ini
 

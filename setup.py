@@ -8,7 +8,7 @@ setup(
     packages=[name for room in ROOMS.values() for name in find_packages(room)] + ["leu_boards"],
     package_dir={name: f"{room}/{name}" for name, room in ROOMS.items()} | {"leu_boards": "board"},
     package_data={"": ["**/*"]},
-    exclude_package_data={"": ["**/__pycache__/*", "*.pyc", "*.so", "*.pyd", "*.o"]},
+    exclude_package_data={"": ["**/__pycache__/*", "*.pyc", "*.so", "*.pyd", "*.o"], "leu_boards": ["circuit/*"]},
     include_package_data=False,
     cffi_modules=["telegrams/build_native.py:builder"],
 )

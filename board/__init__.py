@@ -1,1 +1,1 @@
-"""One folder a board. The host tools copy a folder to a device, or run it; they never import it."""
+"""One folder a board, and `circuit`. The host tools copy a board to a device, or run it; they never import it."""
