@@ -38,7 +38,7 @@ class Loss:
 def losses(sent: Sent, groups: Mapping[Identity, Orders]) -> Iterator[Loss]:
     """Yields the worst loss at each group that a response leads a train to.
 
-    A group whose authority ends before a target cannot repeat it, so the groups that it links to must.
+    A response whose authority ends before a target cannot repeat it, so the groups that it links to must.
     """
     ahead, seen = list(sent.links), set()
     for link in ahead:
@@ -48,16 +48,16 @@ def losses(sent: Sent, groups: Mapping[Identity, Orders]) -> Iterator[Loss]:
         seen.add(group.identity)
         if link.direction != group.direction or link.repositioning:
             continue  # its orders are not for this train, or it knows the route by where it stands
-        found, beyond = [], False
+        found, short = [], set()
         for category, words in categories([sent, *group.proceeds]).items():
             before, new = sent.profiles[category], [each.profiles[category] for each in group.proceeds]
             changes = _changes(before, link)
             found += [Loss(*lost, group, link.at_m, words) for lost in _lost(changes, before, new, link)]
-            beyond |= any(link.at_m + each.end_m <= step.at_m for each in new for _, step in changes)
+            short |= {n for n, each in enumerate(new) for _, step in changes if link.at_m + each.end_m <= step.at_m}
         if found:
             yield min(found, key=lambda loss: loss.kind)
-        elif beyond:
-            ahead += [replace(on, at_m=link.at_m + on.at_m) for each in group.proceeds for on in each.links]
+        else:
+            ahead += [replace(on, at_m=link.at_m + on.at_m) for n in sorted(short) for on in group.proceeds[n].links]
 
 
 def _changes(profile: Profile, link: Link) -> list[tuple[Target, Target]]:

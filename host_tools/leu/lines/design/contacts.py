@@ -26,6 +26,7 @@ def wire_contacts(layout: Layout, unit: Unit) -> None:
         label = _label(place, len(choices))
         name = unit.spare(allocated(CONTACTS, label))
         unit.wires[name] = contact(name, label, signal, cases)
+        unit.proving[sent] = name
         rows.append((chain_words(cases[0].chain), {name: ON, **inhibit}, sent))
     if proved:
         rows.append(("Proceed", inhibit, states.sent[proved]))

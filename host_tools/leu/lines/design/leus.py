@@ -38,6 +38,7 @@ class Unit:
     circuit: str = GENERATED
     labels: dict[str, str] = field(default_factory=dict)  # of the inputs in its tables
     wires: dict[str, Wire] = field(default_factory=dict)  # also those that it reads only for another LEU
+    proving: dict[Sent, str] = field(default_factory=dict)  # the contact input, if any, that alone selects each
     rows: list[Row] = field(default_factory=list)
     sources: dict[str, dict[str, str]] = field(default_factory=dict)  # by site: here = there
     readers: dict[str, set[str]] = field(default_factory=dict)

@@ -1,8 +1,9 @@
 """What a group sends for each state of the signals ahead."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from leu.errors import LeuError
 from leu.lines.design import fitting, steps
@@ -13,6 +14,8 @@ from leu.lines.design.plan import REPOSITIONING, TRAINSTOP, Spot
 from leu.lines.design.steps import Steps
 from leu.lines.kilometrage import km_text
 from leu.lines.model import Signal
+
+_FOOT_M, _NUDGE_M = 200, 3  # the nudge is within a link's accuracy
 
 Chain = tuple[Route, ...]
 """The routes of an unbroken run of cleared signals, from the first ahead of a group."""
@@ -80,9 +83,21 @@ def messages(outlook: Outlook) -> Messages:
             speeds=steps.before(steps.envelope(each.speeds for each in made.values()), end_m),
             gradients=steps.before(steps.envelope(each.gradients for each in made.values()), end_m),
         )
-        safest = _fitted(outlook, safest)
+        safest = _fitted(outlook, replace(safest, speeds=_nudged(safest, made.values())))
         made[()] = finished(safest, fitting.gradient_room(spot, safest.speeds, safest.release))
     return Messages(spot, _first_signal(outlook), made, tuple(way.next for way in outlook.ways if way.next))
+
+
+def _nudged(safest: Message, others: Iterable[Message]) -> Steps:
+    """A steeper fall just past a target flattens the foot of its curve. A target a little earlier makes up for that."""
+    speeds = safest.speeds
+    for other in others:
+        for (_, before), (at_m, value) in pairwise(other.speeds):
+            stretch = at_m, min(at_m + _FOOT_M, safest.authority_m)
+            falls = steps.lower(before, value) != before and (at_m, value) in safest.speeds
+            if falls and steps.within(safest.gradients, *stretch) != steps.within(other.gradients, *stretch):
+                speeds = steps.capped(speeds, value, at_m - _NUDGE_M, at_m)
+    return speeds
 
 
 def _wanted(draft: Message) -> int:
@@ -131,16 +146,25 @@ def _drafts(outlook: Outlook) -> dict[Chain, Message]:
 
 
 def _draft(outlook: Outlook, chain: Chain, ways: Sequence[Way]) -> Message:
-    """The lowest of all the ways that the chain leaves open."""
+    """The lowest of all the ways that the chain leaves open.
+
+    A buffer stop ends the authority, unless a train on another route would then never reach its repositioning group.
+    It is a speed target in that case, and the repositioning group of its own route ends the authority.
+    """
+    assumed, passed_m = outlook.plan.layout.assumed, outlook.repositioned_by_m
     buffers = [math.floor(way.path.length_m) for way in ways if way.path.end == BUFFER_STOP]
-    end_m = min(buffers, default=outlook.authority_m)
+    end_m = min((at_m for at_m in buffers if at_m >= passed_m), default=outlook.authority_m)
+    speeds = steps.envelope(_speeds(outlook, way, chain) for way in ways)
+    if buffers and min(buffers) < end_m:
+        speeds = steps.capped(speeds, steps.speeds(assumed.buffer_stop_kmh, assumed.buffer_stop_kmh), min(buffers))
+    release = buffers or any(way.path.end == BUFFER_STOP and way.path.length_m < passed_m for way in outlook.ways)
     supervised = outlook.plan.hazards.turnouts
     exits = {math.ceil(at_m + each.run_m) for way in ways for at_m, each in way.path.turnouts if each.id in supervised}
     return Message(
-        steps.before(steps.envelope(_speeds(outlook, way, chain) for way in ways), end_m),
+        steps.before(speeds, end_m),
         steps.before(steps.envelope(way.gradients for way in ways), end_m),
         end_m,
-        bool(buffers) and not outlook.spot.serves(REPOSITIONING),
+        bool(release) and not outlook.spot.serves(REPOSITIONING),
         _link(ways),
         tuple(sorted(exits)),
     )

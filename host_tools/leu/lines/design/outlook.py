@@ -18,6 +18,7 @@ from leu.lines.design.steps import Steps, Value
 from leu.lines.model import Signal, SpeedSign, Track, Turnout
 
 SHORTEST_HOLD_M = 5
+CLEAR_OF_END_M = 100  # a train that knows no route must reach its repositioning group this far before any end
 LEAST_OVERRUN_M = 300  # an authority runs at least this far past the next group
 
 
@@ -76,6 +77,13 @@ class Outlook:
                 buffers = (path.length_m for path in paths if path.end == BUFFER_STOP)
                 needed_m = max(needed_m, max(buffers, default=0) * (1 + brakes.odometer) + LEAST_OVERRUN_M)
         self.ways = [self._way(path, each) for path, each in zip(paths, gradients, strict=True)]
+
+    @cached_property
+    def repositioned_by_m(self) -> float:
+        """Where a train on any way has surely met its repositioning group, or 0 if the ways share the next group."""
+        ahead = {way.next for way in self.ways}
+        parted = len(ahead) > 1 and all(spot and spot.serves(REPOSITIONING) for spot in ahead)
+        return self.next_m + CLEAR_OF_END_M if parted else 0
 
     @cached_property
     def targets(self) -> list[Target]:

@@ -6,11 +6,10 @@ from leu.errors import LeuError
 from leu.lines.design import approach, steps
 from leu.lines.design.hazards import BUFFER_STOP, OVERLAP, overlap_speeds
 from leu.lines.design.layout import Route
+from leu.lines.design.outlook import CLEAR_OF_END_M
 from leu.lines.design.paths import Leg, Path, Place
 from leu.lines.design.plan import APART_M, ENTRY, REPOSITIONING, TRAINSTOP, Plan, bad_pin
 from leu.lines.model import Signal, Track
-
-_CLEAR_OF_END_M = 100  # a train that knows no route must reach its repositioning group before any route's end
 
 
 def seed(plan: Plan) -> None:
@@ -47,7 +46,7 @@ def _past_points(plan: Plan, signal: Signal) -> None:
     shortest_m = min((route.path.length_m for route in routes if route.path.end == BUFFER_STOP), default=math.inf)
     for route in routes:
         last_m = route.path.choices[-1].at_m
-        plan.bar(route.path, last_m if signal.trainstop else _reposition(plan, route, shortest_m - _CLEAR_OF_END_M))
+        plan.bar(route.path, last_m if signal.trainstop else _reposition(plan, route, shortest_m - CLEAR_OF_END_M - 1))
 
 
 def _reposition(plan: Plan, route: Route, before_m: float) -> float:

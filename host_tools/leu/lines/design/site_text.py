@@ -11,6 +11,7 @@ from leu.lines.design.plan import ENTRY, REPOSITIONING, TRAINSTOP, Spot
 from leu.lines.design.states import chain_words
 from leu.lines.design.steps import Value
 from leu.lines.kilometrage import km_text
+from leu.sites.allocation import INHIBIT
 from leu.sites.masks import ASPECT, MASK, RESPONSE
 from leu.sites.model import ANY, SITE_FILE, SITE_FORMAT
 from leu.sites.template import toml_value
@@ -49,10 +50,12 @@ class Writer:
         for site, inputs in sorted(unit.readers.items()):
             lines += ["", "[[look_ahead.reader]]", f'site = "{site}"', f"inputs = {toml_value(sorted(inputs))}"]
         files = {}
-        header = (MASK, ASPECT, *(f"{name} {label}" for name, label in unit.labels.items()), RESPONSE)
         for index, output in enumerate(unit.outputs):
             names, table = _names(unit, index), f"masks-{index + 1}.csv" if index else "masks.csv"
             lines += self._output(output.spot, table, names)
+            # Only a trainstop's table names the contact for what it does there.
+            labels = {name: "" if text == INHIBIT and TRIP not in names else text for name, text in unit.labels.items()}
+            header = (MASK, ASPECT, *(f"{name} {label}".strip() for name, label in labels.items()), RESPONSE)
             rows = [
                 (str(number), row.aspect, *(row.codes.get(name, ANY) for name in unit.labels), names[row.sent[index]])
                 for number, row in enumerate(unit.rows, 1)
