@@ -40,8 +40,8 @@ def losses(sent: Sent, groups: Mapping[Identity, Orders]) -> Iterator[Loss]:
 
     A response whose authority ends before a target cannot repeat it, so the groups that it links to must.
     """
-    ahead, seen = list(sent.links), set()
-    for link in ahead:
+    ahead, seen = [(link, 0.0) for link in sent.links], set()
+    for link, from_m in ahead:
         group = groups.get(identity_of(link))
         if not group or group.identity in seen:
             continue
@@ -51,13 +51,15 @@ def losses(sent: Sent, groups: Mapping[Identity, Orders]) -> Iterator[Loss]:
         found, short = [], set()
         for category, words in categories([sent, *group.proceeds]).items():
             before, new = sent.profiles[category], [each.profiles[category] for each in group.proceeds]
-            changes = _changes(before, link)
+            changes = [change for change in _changes(before, link) if change[1].at_m >= from_m]
             found += [Loss(*lost, group, link.at_m, words) for lost in _lost(changes, before, new, link)]
             short |= {n for n, each in enumerate(new) for _, step in changes if link.at_m + each.end_m <= step.at_m}
         if found:
             yield min(found, key=lambda loss: loss.kind)
         else:
-            ahead += [replace(on, at_m=link.at_m + on.at_m) for n in sorted(short) for on in group.proceeds[n].links]
+            for each in (group.proceeds[n] for n in sorted(short)):
+                end_m = link.at_m + each.profiles["medium"].end_m
+                ahead += [(replace(on, at_m=link.at_m + on.at_m), end_m) for on in each.links]
 
 
 def _changes(profile: Profile, link: Link) -> list[tuple[Target, Target]]:

@@ -13,6 +13,7 @@ from leu.lines.model import Signal
 from leu.lines.record import Hazard
 
 APPROACH = "approach"
+SAME_PLACE_M = 30  # the signal's own group serves for one that is due this near it
 NEAR_ENOUGH_M = 100  # a group this much before the ideal place serves as well
 
 
@@ -31,13 +32,16 @@ def at_protecting_signal(plan: Plan, signal: Signal) -> None:
     verdict = _judge(plan, signal, "protecting", kind, name, kmh, to_hazard_m, release_m)
     if verdict.verdict != "provide":
         return
-    reason = f"It gains {verdict.gain_s:.0f} s if signal {signal.id} clears late (A6.3.2)."
-    ideal = Place(track, max(at_m + to_hazard_m - float(verdict.distance_m or 0), 0))
+    due_m = float(verdict.distance_m or 0)
+    reason = f"An approach group is due {due_m:.0f} m before the target, in case {signal.id} clears late (A6.3.2)."
+    ideal = Place(track, max(at_m + to_hazard_m - due_m, 0))
     own_m, group = plan.signal_places[signal.id].at_m, f"approach to {signal.id}"
     serving = plan.along.between(track, ideal.at_m - NEAR_ENOUGH_M, ideal.at_m)
     if serving and group not in plan.pinned:
         serving[-1][1].reasons[reason] = APPROACH
-    elif place := next(plan.free_from(ideal, own_m), None):
+    elif (own_m - ideal.at_m > SAME_PLACE_M or group in plan.pinned) and (
+        place := next(plan.free_from(ideal, own_m), None)
+    ):
         plan.add(group, place, APPROACH, reason)
     else:
         plan.add_at(signal, APPROACH, reason)

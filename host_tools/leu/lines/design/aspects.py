@@ -66,7 +66,7 @@ def aspects(layout: Layout, signal: Signal, repeaters: bool) -> tuple[list[Aspec
     light = signal.light or "single"
     indicators: dict[str, str] = {}
     found: dict[tuple[str, str], list[Case]] = {(STOP, ""): [Case((), True)]}
-    diverging = [route for route in layout.routes[signal.id] if route.path.turnouts]
+    diverging = [route for route in layout.routes[signal.id] if route.taking]
     for route in layout.routes[signal.id]:
         for name, case in _sequence(layout, route, light):
             lamp = ""
@@ -87,7 +87,7 @@ def aspects(layout: Layout, signal: Signal, repeaters: bool) -> tuple[list[Aspec
 
 def _sequence(layout: Layout, route: Route, light: str) -> Iterator[tuple[str, Case]]:
     """Caution leads to a stop. Medium leads to Caution or a turnout. The line beyond an open end is taken as clear."""
-    turnout = " Turnout" * bool(route.path.turnouts)
+    turnout = " Turnout" * bool(route.taking)
     if not route.next:
         clear = "Medium Turnout" if turnout else "Clear"
         yield f"Caution{turnout}" if route.path.end == BUFFER_STOP else clear, Case((route,))
@@ -95,7 +95,7 @@ def _sequence(layout: Layout, route: Route, light: str) -> Iterator[tuple[str, C
     yield f"Caution{turnout}", Case((route,), True)
     for second in layout.routes[route.next.id]:
         chain = route, second
-        if turnout or second.path.turnouts or second.path.end == BUFFER_STOP:
+        if turnout or second.taking or second.path.end == BUFFER_STOP:
             yield f"Medium{turnout}", Case(chain)
         elif not second.next:
             yield "Clear", Case(chain)

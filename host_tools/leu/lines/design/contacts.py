@@ -1,17 +1,20 @@
 """The table of an LEU that reads contacts: an input for each response, with any look-ahead in copper (C2.1 note 6)."""
 
+from collections.abc import Mapping
+
 from leu.lines.design.aspects import Case
 from leu.lines.design.layout import Layout
 from leu.lines.design.leus import Row, Unit, contact
+from leu.lines.design.look_ahead import add_rows
 from leu.lines.design.messages import TRIP, Chain
 from leu.lines.design.states import chain_words
 from leu.lines.record import Shows, Wire
 from leu.sites.allocation import CONTACTS, INHIBIT, LEAST, MOST, OTHER, REVOKE, allocated
 from leu.sites.circuits import circuits
-from leu.sites.model import OFF, ON
+from leu.sites.model import LOCAL_INPUTS, OFF, ON
 
 
-def wire_contacts(layout: Layout, unit: Unit) -> None:
+def wire_contacts(layout: Layout, unit: Unit, ahead: Mapping[str, Unit]) -> None:
     states, signal = unit.states, unit.signal
     routes, trainstop = layout.routes[signal.id], TRIP in states.sent[()]
     proved: Chain = routes if trainstop and len(routes) == 1 else ()
@@ -35,6 +38,18 @@ def wire_contacts(layout: Layout, unit: Unit) -> None:
     unit.rows = [Row(aspect, dict.fromkeys(unit.labels, OFF) | codes, sent) for aspect, codes, sent in rows]
     if _is_circuit(unit, name := _candidate(unit)):
         unit.circuit = name
+
+
+def wire_routes(layout: Layout, unit: Unit, ahead: Mapping[str, Unit]) -> None:
+    """Where that takes too many inputs: one for each of its own routes, and the rest by look-ahead, as circuit 6B."""
+    chains = unit.states.below[()]
+    for name, chain in zip(LOCAL_INPUTS, chains, strict=False):
+        unit.labels[name] = f"Route {name}"
+        unit.wires[name] = contact(name, unit.labels[name], unit.signal, [Case(chain)])
+    off = dict.fromkeys(unit.labels, OFF)
+    for name, chain in zip(off, chains, strict=True):
+        add_rows(unit, chain_words(chain), off | {name: ON}, chain, unit.states.possible(Case(chain)), ahead)
+    unit.rows.append(Row("Stop", off, unit.states.sent[()]))
 
 
 def _label(place: int, count: int) -> str:

@@ -13,7 +13,7 @@ _SPEED, _CATEGORY, _GRADIENT = 28, 13, 24
 _SAVED_BY_REPOSITIONING = 73 + 85 + 23 - 40  # packet 16 in place of 12, 80 and 181
 
 WANTED_GRADIENTS = 4
-_FAR_WEIGHT = 0.1  # a gradient past the last target only moves the curve to the authority's end
+_WEIGHTS = (20, 1, 0.1)
 
 
 def gradient_room(spot: Spot, speeds: Steps, release: bool) -> int:
@@ -37,11 +37,15 @@ def without_rises(spot: Spot, speeds: Steps, release: bool, gradients: int, from
     return speeds
 
 
-def merged(gradients: Steps, most: int, near_m: float, end_m: float) -> Steps:
-    """Joins neighbours at the lower gradient, those first that lose the least height before `near_m`."""
+def merged(gradients: Steps, most: int, braking_to_m: float, targets_to_m: float, end_m: float) -> Steps:
+    """Joins neighbours at the lower gradient, those first that lose the least height where it matters.
+
+    It matters most up to `braking_to_m`, where a train is already on a curve that a steeper fall would move. Past
+    `targets_to_m` it only moves the curve to the authority's end.
+    """
 
     def weighed(at_m: float) -> float:
-        return min(at_m, near_m) + _FAR_WEIGHT * max(at_m - near_m, 0)
+        return sum(w * min(at_m, to_m) for w, to_m in zip(_WEIGHTS, (braking_to_m, targets_to_m, end_m), strict=True))
 
     places = [at_m for at_m, _ in gradients]
     values = [value[0] for _, value in gradients]

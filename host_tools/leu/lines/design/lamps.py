@@ -6,14 +6,14 @@ from itertools import takewhile
 from leu.lines.design.aspects import BAND, Aspect, Case, aspects, shows
 from leu.lines.design.layout import Layout
 from leu.lines.design.leus import Row, Unit
-from leu.lines.design.look_ahead import look_ahead
+from leu.lines.design.look_ahead import add_rows
 from leu.lines.design.messages import TRIP, Chain
 from leu.lines.design.states import Sent
 from leu.lines.model import Signal
 from leu.lines.record import Wire
 from leu.sites.allocation import DOUBLE_LIGHT, DOUBLE_LIGHT_JUNCTION, SINGLE_LIGHT, SINGLE_LIGHT_JUNCTION, allocated
 from leu.sites.circuits import circuits
-from leu.sites.model import ANY, FAULT, LOCAL_INPUTS, LOOK_AHEAD_INPUTS, OFF, ON, PULSATING
+from leu.sites.model import ANY, OFF, ON, PULSATING
 
 # By the light, and whether it is a trainstop. The circuits for turnouts give the most restrictive route no response of
 # its own, so none of them fits.
@@ -35,9 +35,7 @@ _INDICATORS = ("B5", "B6", "B1", "B2", "B3", "B4")
 def wire_lamps(layout: Layout, unit: Unit, ahead: Mapping[str, Unit]) -> None:
     """`ahead` has the finished LEUs by their signals. One may be given further inputs, to serve this one."""
     signal, states = unit.signal, unit.states
-    tells = any(
-        len(states.below.get((route,), ())) > 1 for route in layout.routes[signal.id] if not route.path.turnouts
-    )
+    tells = any(len(states.below.get((route,), ())) > 1 for route in layout.routes[signal.id] if not route.taking)
     shown, indicators = aspects(layout, signal, bool(signal.repeaters and tells))
     possible = [{sent for case in aspect.cases for sent in states.possible(case)} for aspect in shown]
     if all(len(each) == 1 for each in possible):
@@ -49,16 +47,8 @@ def wire_lamps(layout: Layout, unit: Unit, ahead: Mapping[str, Unit]) -> None:
         codes = {n: ANY if lamp in aspect.dispensable else aspect.lamps.get(lamp, OFF) for n, lamp in lamps.items()}
         if len(sends) == 1:
             unit.rows.append(Row(aspect.name, codes, *sends))
-            continue
-        proved = _common(aspect.cases)
-        feeds = look_ahead(unit, proved, sends, ahead)
-        codes |= dict.fromkeys(feeds, OFF)
-        for name, (sent, words) in feeds.items():
-            unit.rows.append(Row(f"{aspect.name}, {words}"[:200], codes | {name: ON}, sent))
-        unit.rows.append(Row(f"{aspect.name}, nothing more proved", codes, states.sent[proved]))
-        if lost := {name: FAULT for name in feeds if name in LOOK_AHEAD_INPUTS}:
-            unit.rows.append(Row(f"{aspect.name}, link lost", codes | lost, states.sent[proved]))
-    unit.labels = {name: unit.labels[name] for name in (*LOCAL_INPUTS, *LOOK_AHEAD_INPUTS) if name in unit.labels}
+        else:
+            add_rows(unit, aspect.name, codes, _common(aspect.cases), sends, ahead)
 
 
 def _common(cases: Sequence[Case]) -> Chain:

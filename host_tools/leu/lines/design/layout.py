@@ -16,7 +16,7 @@ from leu.lines.design.steps import Steps
 from leu.lines.model import Feature, Line, Signal, SpeedSign, Track, Turnout
 
 MAX_PATHS = 256
-MAX_ROUTES = 8
+MAX_ROUTES = 11  # an LEU has an input for each, and one for a trainstop
 
 
 @dataclass(frozen=True, eq=False)

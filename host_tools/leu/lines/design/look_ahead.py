@@ -3,18 +3,36 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from leu.lines.design.aspects import Case
-from leu.lines.design.leus import TooMany, Unit, contact
+from leu.lines.design.leus import Row, TooMany, Unit, contact
 from leu.lines.design.messages import Chain
 from leu.lines.design.states import Sent, chain_words
 from leu.lines.model import Signal
-from leu.sites.model import LOCAL_INPUTS, LOOK_AHEAD_INPUTS
+from leu.sites.model import FAULT, LOCAL_INPUTS, LOOK_AHEAD_INPUTS, OFF, ON
 from leu_firmware.image_format import MAX_READERS, MAX_SOURCES
 
 _SPARE = LOCAL_INPUTS[6:]
 _LABEL = "Look-ahead"
 
 
-def look_ahead(
+def add_rows(
+    unit: Unit,
+    aspect: str,
+    codes: Mapping[str, str],
+    proved: Chain,
+    wanted: Collection[Sent],
+    ahead: Mapping[str, Unit],
+) -> None:
+    """Adds the masks of a state of the local inputs that proves a chain, and leaves several responses possible."""
+    feeds = _feeds(unit, proved, wanted, ahead)
+    codes = {**codes, **dict.fromkeys(feeds, OFF)}
+    for name, (sent, words) in feeds.items():
+        unit.rows.append(Row(f"{aspect}, {words}"[:200], codes | {name: ON}, sent))
+    unit.rows.append(Row(f"{aspect}, nothing more proved" if feeds else aspect, codes, unit.states.sent[proved]))
+    if lost := {name: FAULT for name in feeds if name in LOOK_AHEAD_INPUTS}:
+        unit.rows.append(Row(f"{aspect}, link lost", codes | lost, unit.states.sent[proved]))
+
+
+def _feeds(
     unit: Unit, proved: Chain, wanted: Collection[Sent], ahead: Mapping[str, Unit]
 ) -> dict[str, tuple[Sent, str]]:
     """Returns the inputs for the wanted responses beyond a chain, each with its response and the road that it proves.
@@ -29,7 +47,9 @@ def look_ahead(
         source = None
     for sent, cases in unit.states.beyond(proved).items():
         if sent in wanted:
-            there = _own_inputs(unit, proved, sent, source) or _spare_input(source, far, cases) if source else []
+            there = _own_inputs(unit, proved, sent, source) if source else []
+            if source and len(there) != 1:
+                there = _spare_input(source, far, cases) or there
             names = [_fed(unit, source, name) for name in there if source] or [_wired(unit, far, cases)]
             words = chain_words(proved + cases[0].chain).replace("Clear to", "road set to", 1)
             feeds |= dict.fromkeys(names, (sent, words))

@@ -68,10 +68,10 @@ def messages(outlook: Outlook) -> Messages:
     spot = outlook.spot
     drafts = {chain: _fitted(outlook, draft) for chain, draft in _drafts(outlook).items()}
     room = min(fitting.gradient_room(spot, each.speeds, each.release) for each in drafts.values())
-    near_m = max((target.at_m for target in outlook.targets), default=0)
+    zones = _braking_to_m(outlook), max((target.at_m for target in outlook.targets), default=0)
 
     def finished(draft: Message, most: int) -> Message:
-        return replace(draft, gradients=fitting.merged(draft.gradients, most, near_m, draft.authority_m))
+        return replace(draft, gradients=fitting.merged(draft.gradients, most, *zones, draft.authority_m))
 
     made = {chain: finished(draft, room) for chain, draft in drafts.items()}
     if spot.serves(TRAINSTOP):
@@ -100,6 +100,11 @@ def _nudged(safest: Message, others: Iterable[Message]) -> Steps:
     return speeds
 
 
+def _braking_to_m(outlook: Outlook) -> float:
+    """The farthest target that a train may be braking for as it meets the group."""
+    return max((target.at_m for target in outlook.targets if target.braking_m < 0), default=0)
+
+
 def _wanted(draft: Message) -> int:
     return min(len(draft.gradients), fitting.WANTED_GRADIENTS)
 
@@ -112,7 +117,8 @@ def _slimmed(outlook: Outlook, draft: Message) -> Message:
 
 def _fitted(outlook: Outlook, draft: Message) -> Message:
     spot, layout = outlook.spot, outlook.plan.layout
-    speeds = fitting.without_rises(spot, _slimmed(outlook, draft).speeds, draft.release, 1, 0)
+    least = min(len(draft.gradients), 3) if _braking_to_m(outlook) else 1
+    speeds = fitting.without_rises(spot, _slimmed(outlook, draft).speeds, draft.release, least, 0)
     if fitting.gradient_room(spot, speeds, draft.release) < 1:
         raise LeuError(
             f"{layout.line.where(layout.line.tracks[spot.place.track])}: {len(speeds) - 1} reductions of speed follow "

@@ -39,7 +39,8 @@ def explain(outlook: Outlook) -> None:
     """Gives a group the reasons that follow from its finished outlook."""
     spot = outlook.spot
     for target in outlook.targets:
-        if target.supervised and (target.braking_m >= 0 or spot.serves(ENTRY)) and target.kmh:
+        last = (target.own_braking_m >= 0 or spot.serves(ENTRY)) and target.own_braking_m < target.way.next_m
+        if target.supervised and last and target.kmh:
             reason = f"It is the last group before a train must brake to {target.kmh} km/h for {target.title}."
             spot.reasons.setdefault(reason, SPEED_SIGN if target.type == SIGN else INITIATING)
 

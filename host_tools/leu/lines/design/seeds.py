@@ -88,11 +88,13 @@ def _before_buffer_stop(plan: Plan, track: Track) -> None:
     path = Path((Leg(track.id, from_m, end_m, 0),))
     lead_m = plan.brakes.lead_m(end_m - from_m, 0, steps.whole(layout.speeds(path)), layout.gradients(path), track.id)
     ideal, name = Place(track.id, max(end_m - lead_m, 0) // 10 * 10), f"buffer stop of {track.id}"
+    for at_m, spot in plan.along.between(track.id, ideal.at_m, end_m):
+        if spot.serves(REPOSITIONING):  # it cannot give a release speed
+            ideal = Place(track.id, at_m + APART_M)
     kmh = layout.assumed.buffer_stop_kmh
     reason = f"It ends the authority at the buffer stop of {track.id}, with a release speed of {kmh:g} km/h."
     earlier = plan.along.between(track.id, ideal.at_m - approach.NEAR_ENOUGH_M, ideal.at_m + APART_M)
-    serving = [spot for _, spot in earlier if not spot.serves(REPOSITIONING)]
-    if serving and name not in plan.pinned:
-        serving[-1].reasons[reason] = BUFFER_STOP
+    if earlier and not earlier[-1][1].serves(REPOSITIONING) and name not in plan.pinned:
+        earlier[-1][1].reasons[reason] = BUFFER_STOP
     elif place := next(plan.free_from(ideal, end_m), None):
         plan.add(name, place, BUFFER_STOP, reason)

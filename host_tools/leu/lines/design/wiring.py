@@ -1,9 +1,10 @@
 """Giving each controlled group an LEU: that of the first signal ahead of it (A6.3.2)."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 
 from leu.errors import LeuError
-from leu.lines.design.contacts import wire_contacts
+from leu.lines.design.contacts import wire_contacts, wire_routes
 from leu.lines.design.lamps import wire_lamps
 from leu.lines.design.layout import Layout
 from leu.lines.design.leus import TooMany, Unit
@@ -11,8 +12,11 @@ from leu.lines.design.messages import Messages
 from leu.lines.design.ranking import ranked
 from leu.lines.design.states import States
 from leu.lines.model import Signal
+from leu.sites.model import INPUTS
 from leu.train import Train
 from leu_firmware.image_format import MAX_MASKS, MAX_OUTPUTS, MAX_SITE_TELEGRAMS
+
+_WAYS = {"contact": (wire_contacts, wire_routes), "current": (wire_lamps,)}
 
 
 def design_leus(
@@ -52,21 +56,19 @@ def _unit(
     """An LEU that cannot tell all its states apart reads fewer signals, which only holds trains back."""
     deepest = max(len(chain) for output in outputs for chain in output.by_chain)
     release_kmh = int(layout.assumed.buffer_stop_kmh // 5 * 5)
-    for depth in range(deepest, 0, -1):
+    for depth, wire in product(range(deepest, 0, -1), _WAYS[signal.sensing or ""]):
         states = States(signal, outputs, depth)
         sends = zip(*(sent for _, sent in states.cases()), strict=True)
         unit = Unit(site, signal, outputs, states, [ranked(each, train, release_kmh) for each in sends])
         try:
-            if signal.sensing == "contact":
-                wire_contacts(layout, unit)
-            else:
-                wire_lamps(layout, unit, ahead)
+            wire(layout, unit, ahead)
             if len(unit.rows) > MAX_MASKS or sum(map(len, unit.responses)) > MAX_SITE_TELEGRAMS:
                 raise TooMany
         except TooMany:
             for source in ahead.values():
                 source.readers.pop(site, None)
             continue
+        unit.labels = {name: unit.labels[name] for name in INPUTS if name in unit.labels}
         if depth < deepest:
             notices.append(
                 f"The LEU of signal {signal.id} has inputs for only {depth} of the {deepest} signals that it should "
