@@ -1,7 +1,7 @@
 """What a table selects when one lamp, flasher or input fails."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from leu.proof.findings import WARNING, Finding
@@ -34,12 +34,24 @@ def single_failures(output: Output) -> list[SingleFailure]:
 
     A failure has several results where they depend on inputs that the mask does not test.
     """
+    return _results(output, FAILURES)
+
+
+def stuck_lit_failures(output: Output) -> list[SingleFailure]:
+    """Returns the results of each input reading as lit where a mask has it dark, as through a welded contact.
+
+    Every table has a wrong-side one, and no mask can prevent it. So the papers list them, and they are no warning.
+    """
+    return _results(output, {"lit": ((OFF,), ON)})
+
+
+def _results(output: Output, failures: Mapping[str, tuple[tuple[str, ...], str]]) -> list[SingleFailure]:
     rank = {response.name: place for place, response in enumerate(output.responses)}
     found = []
     for mask in output.table.masks:
         near, overlapping = _neighbours(mask, output)
         for name, code in mask.codes.items():
-            for failure, (befalls, failed) in FAILURES.items():
+            for failure, (befalls, failed) in failures.items():
                 if code not in befalls:
                     continue
                 reached = near[name, failed] + [other for other in overlapping if other.codes[name] == ANY]

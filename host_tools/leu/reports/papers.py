@@ -14,7 +14,7 @@ from leu.images.format import digest_of, pack_image, unpack_image
 from leu.proof import ERROR, Finding
 from leu.proof.origin import CLAIM, DEPARTS
 from leu.reports import plot
-from leu.reports.failures import FailureRow, failure_rows
+from leu.reports.failures import FailureRow, StuckInput, failure_rows, stuck_inputs
 from leu.reports.lamps import lamp_kind
 from leu.reports.sheet import Step, steps_to_test, wiring
 from leu.responses import words
@@ -38,6 +38,7 @@ class _Output:
     default: _Telegram
     fixed: _Telegram
     failures: list[FailureRow]
+    stuck: list[StuckInput]
     steps: list[Step]
 
 
@@ -89,6 +90,7 @@ def _output(stated: Output, built: ImageOutput, train: Train) -> _Output:
         default=_Telegram(built.default_telegram, read_meaning(built.default_telegram)),
         fixed=_Telegram(built.fixed_telegram, read_meaning(built.fixed_telegram)),
         failures=failure_rows(stated),
+        stuck=stuck_inputs(stated),
         steps=steps_to_test(built),
     )
 

@@ -41,7 +41,7 @@ def test_printed_acceptances_work_once_they_have_reasons(leu, tmp_path):
     entries = leu("check", tmp_path, "--acceptances").stdout
     with (tmp_path / "site.toml").open("a", encoding="utf-8") as file:
         file.write(entries.replace('reason = ""', 'reason = "Reviewed."'))
-    assert [finding.accepted for finding in findings(tmp_path)] == ["Reviewed."] * 3
+    assert [finding.accepted for finding in findings(tmp_path)] == ["Reviewed."] * 5
 
 
 def test_a_new_site_builds_with_the_largest_table_in_place_of_its_own(tmp_path):

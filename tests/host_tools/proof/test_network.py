@@ -88,7 +88,7 @@ def test_a_link_is_to_a_group_of_one_country_and_can_be_accepted(pair):
     assert [(f.rule, f.accepted) for f in between(pair)] == [("missing-group", None)]
     edit(pair / "signal-1/site.toml", 'name = "Line Speed"', 'name = "Line Speed"' + accept)
     assert [finding.accepted for finding in between(pair)] == ["Fixed balises only."]
-    assert findings(pair / "signal-1") == []
+    assert [found.rule for found in findings(pair / "signal-1")] == ["brief-mixture"] * 2
 
 
 @pytest.mark.parametrize(("names", "more"), [("ab", ""), ("abc", " and 1 more")])

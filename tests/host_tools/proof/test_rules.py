@@ -16,7 +16,9 @@ reason = "Proved."
 
 
 def others(folder):
-    return [(f.rule, f.severity) for f in findings(folder) if f.rule != "wrong-side-failure"]
+    """Leaves out the warnings that come with the table itself."""
+    of_the_table = ("wrong-side-failure", "looks-like-flasher", "brief-mixture")
+    return [(f.rule, f.severity) for f in findings(folder) if f.rule not in of_the_table]
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_feeds_and_tables_that_do_not_meet(tmp_path):
 
 
 def test_an_acceptance_covers_its_own_finding_only(tmp_path):
-    assert [finding.accepted for finding in findings(make(tmp_path, more=ACCEPT))] == ["Proved.", None]
+    assert [finding.accepted for finding in findings(make(tmp_path, more=ACCEPT))] == [None, None, "Proved.", None]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,9 @@ def test_an_acceptance_covers_its_own_finding_only(tmp_path):
 )
 def test_an_acceptance_that_is_inexact_accepts_nothing(tmp_path, old, new):
     found = findings(make(tmp_path, more=ACCEPT.replace(old, new)))
-    assert [(f.rule, f.accepted) for f in found] == [("wrong-side-failure", None)] * 2 + [("unused-acceptance", None)]
+    assert [(f.rule, f.accepted) for f in found] == [
+        (rule, None) for rule in ["looks-like-flasher"] * 2 + ["wrong-side-failure"] * 2 + ["unused-acceptance"]
+    ]
     assert found[-1].details == {"accept": 1}
 
 

@@ -84,7 +84,7 @@ def test_wrong_side_failures_are_marked_and_a_reason_is_printed(show, folder):
     heading = "e.closest('table').rows[0].cells[e.cellIndex].lastChild.textContent"
     marked = each(page, ".failures .wrong", f"[e.parentNode.cells[0].textContent[0], {heading}, e.textContent]")
     assert marked == [["5", "B5", "▲6"], ["7", "B6", "▲6"]]
-    assert each(page, ".findings td:first-child") == ["accepted", "warning", "warning"]
+    assert each(page, ".findings td:first-child") == ["warning", "warning", "accepted", "warning", "warning"]
     assert each(page, ".reason") == ["Accepted because: The interlocking proves the lamp."]
 
 
