@@ -24,11 +24,11 @@ FLASH_MS = 500
 def scans(folder: Path) -> None:
     standard = {name: kit.standard_image(name, folder / name) for name in circuits()}
     costs = list(scan_costs(standard, folder))
-    name, _, worst_us, _ = max(costs, key=lambda cost: cost[2])
+    name, _, worst_us, _, _ = max(costs, key=lambda cost: cost[2])
     print(f"idle scan: {max(cost[1] for cost in costs)} us; worst scan: {worst_us} us (circuit {name})")
-    print(f"allocated in scans: {sum(cost[3] for cost in costs)} bytes")
-    ((_, _, worst_us, _),) = scan_costs({"largest": kit.largest_image(standard["1"])}, folder, rounds=1)
-    print(f"worst scan of the largest table: {worst_us} us")
+    print(f"worst judgement: {max(cost[3] for cost in costs)} us; allocated: {sum(cost[4] for cost in costs)} bytes")
+    ((_, _, worst_us, judging_us, _),) = scan_costs({"largest": kit.largest_image(standard["1"])}, folder, rounds=1)
+    print(f"the largest table: worst scan {worst_us} us; worst judgement {judging_us} us")
 
 
 def reaction_ms(pico: Pico, limit_ms: int, pulsating: str = "", **inputs: str) -> float | None:

@@ -14,8 +14,8 @@ SCRIPTS = Path(__file__).with_name("micropython")
 class Puppet:
     """In the code that it is given, `args` holds the further arguments."""
 
-    def __init__(self, heap_kb=32_768):
-        command = find_runtime().command(SCRIPTS / "puppet.py", [str(sim_script(""))], heap_kb)
+    def __init__(self, heap_kb=32_768, runtime=None):
+        command = (runtime or find_runtime()).command(SCRIPTS / "puppet.py", [str(sim_script(""))], heap_kb)
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         self.do("from rig import Rig, unhex")
 

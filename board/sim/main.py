@@ -15,14 +15,17 @@ import system  # noqa: E402
 from socket_board import SocketBoard  # noqa: E402
 
 from leu_firmware.bench import Pattern  # noqa: E402
+from leu_firmware.scan.output import Output  # noqa: E402
 from leu_firmware.unit import Unit  # noqa: E402
+
+
+def _outputs(unit: Unit) -> "tuple[Output, ...]":
+    return unit.service.scanner.outputs if unit.service else ()
 
 
 def _report(unit: Unit, board: SocketBoard) -> bytes:
     digest = unit.table and binascii.hexlify(unit.table.summary.digest).decode()
-    outputs = [
-        (out.mask, out.rank, binascii.hexlify(board.sending(out.index)).decode()) for out in unit.scanner.outputs
-    ]
+    outputs = [(out.mask, out.rank, binascii.hexlify(board.sending(out.index)).decode()) for out in _outputs(unit)]
     return json.dumps((digest, outputs)).encode() + b"\n"
 
 
@@ -41,9 +44,9 @@ def main() -> None:
     orders = unsent = b""
     while unit.running:
         unit.step()
-        if unit.advancing and unit.scanner.bench is not None:
-            unit.scanner.now += board.skip(unit.scanner.wake - unit.scanner.now - 1)  # idle scans only count the time
-        state = (unit.table and unit.table.summary.digest, [(out.mask, out.rank) for out in unit.scanner.outputs])
+        if unit.advancing and unit.service and unit.service.pattern:
+            unit.events.pass_time(board.skip(unit.service.skip(board.due_ms)))
+        state = (unit.table and unit.table.summary.digest, [(out.mask, out.rank) for out in _outputs(unit)])
         switching = unit.table is None and any(board.bits)  # the lines go on while a new table is read
         if state != reported and not unsent and not switching:
             reported, unsent = state, _report(unit, board)
@@ -57,8 +60,6 @@ def main() -> None:
             order, orders = orders.split(b"\n", 1)
             lit, pulsating, fault, lit_ms, dark_ms, drives_far = (int(word) for word in order.split())
             board.show(Pattern(lit, pulsating, fault, lit_ms, dark_ms), bool(drives_far))
-        if board.far >= 0:
-            unit.scanner.wake = 0
     unit.log.flush()
 
 

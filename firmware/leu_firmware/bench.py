@@ -1,6 +1,6 @@
 """Input levels made to order, for bench mode and for the simulator's pins."""
 
-from .timing import LOCAL, MINUTE
+from .timing import LOCAL
 
 
 class Pattern:
@@ -25,7 +25,3 @@ class Pattern:
         """Returns when the flasher next switches."""
         phase = (now - self._lit_at) % self._period
         return now - phase + (self._lit_ms if phase < self._lit_ms else self._period)
-
-    def next_minute(self) -> None:
-        """Moves the flasher's time back by a minute."""
-        self._lit_at = (self._lit_at - MINUTE) % self._period

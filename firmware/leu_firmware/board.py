@@ -17,7 +17,7 @@ class Board:
 
     name = "bare"
     root = "/"  # the folder for slots, keys and the log, ending in "/"
-    far = NO_SAMPLE  # a simulator may put a sample of N1-N12 here in place of the link, and wake the scanner
+    far = NO_SAMPLE  # a simulator may put a sample of N1-N12 here in place of the link
 
     # Inputs and time. The firmware has no clock but the count of samples.
 

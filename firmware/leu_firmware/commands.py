@@ -103,7 +103,7 @@ class Commands:
             lit, pulsating, fault, lit_ms, dark_ms = _fields(protocol.FORCE_BODY, body)
             _require(not (lit | pulsating | fault) >> 24 and lit_ms and dark_ms)
             _require(unit.table, protocol.NO_TABLE)
-            unit.bench(Pattern(lit, pulsating, fault, lit_ms, dark_ms, unit.scanner.now))
+            unit.bench(Pattern(lit, pulsating, fault, lit_ms, dark_ms))
         elif command == protocol.ADVANCE:
             time_ms = _fields("<H", body)[0]
             _require(time_ms <= protocol.MAX_ADVANCE_MS)

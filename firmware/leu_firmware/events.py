@@ -1,8 +1,6 @@
 """The kinds of event and their record, shared with the host, and the queue that the scan adds them to."""
 
-from array import array
-
-from .compat import const
+from .compat import const, micropython, new_words, ptr32
 
 # Each has a byte and two numbers under 2**30. A table is its revision and the first 7 digits of its digest.
 BOOT = const(1)  # 1 after a watchdog reset
@@ -31,6 +29,8 @@ CAUSE_EXCEPTION = const(1)
 CAUSE_MEMORY = const(2)
 CAUSE_LINE = const(3)
 CAUSE_REPL = const(4)
+CAUSE_UNJUSTIFIED = const(5)
+CAUSE_CHANNEL_STOPPED = const(6)
 
 LOG_MAGIC = b"OLOG"
 LOG_VERSION = const(1)
@@ -44,27 +44,40 @@ FIELDS = const(6)
 
 
 class EventQueue:
-    """Events that wait to be written. It keeps the time since boot too, which the scan advances."""
+    """Events that wait to be written. It keeps the time since boot too."""
 
     def __init__(self) -> None:
-        self.fields = array("i", bytes(4 * QUEUE_SIZE * FIELDS))
+        self.fields = new_words(QUEUE_SIZE * FIELDS)
         self.count = 0
         self.dropped = 0
         self.minutes = 0
         self.now = 0
 
-    def add(self, kind: int, byte: int, first: int, second: int) -> None:
-        """Adds an event without allocating."""
-        count = self.count
-        if count == QUEUE_SIZE:
-            self.dropped = min(self.dropped + 1, 1 << 28)
-            return
-        fields = self.fields
+    @micropython.viper
+    def pass_time(self, time_ms: int) -> int:
+        """Advances the clock, and returns its ms. The minutes are counted apart, so both stay small integers."""
+        now = int(self.now) + time_ms
+        while now >= 60_000:
+            now -= 60_000
+            self.minutes = int(self.minutes) + 1
+        self.now = now
+        return now
+
+    @micropython.viper
+    def add(self, kind: int, byte: int, first: int, second: int) -> bool:
+        """Adds an event without allocating. Returns whether there was room."""
+        count = int(self.count)
+        if count >= QUEUE_SIZE:
+            if int(self.dropped) < 1 << 28:
+                self.dropped = int(self.dropped) + 1
+            return False
+        fields = ptr32(self.fields)
         at = count * FIELDS
         fields[at] = kind
         fields[at + 1] = byte
-        fields[at + 2] = self.minutes
-        fields[at + 3] = self.now
+        fields[at + 2] = int(self.minutes)
+        fields[at + 3] = int(self.now)
         fields[at + 4] = first
         fields[at + 5] = second
         self.count = count + 1
+        return True

@@ -8,14 +8,17 @@ import hashlib
 import struct
 
 from . import events
-from .compat import TYPE_CHECKING, const
+from .compat import TYPE_CHECKING, const, ptr32
 from .image_format import NOT_FED
 from .mac import TAG_SIZE, Mac
-from .timing import LINK_TIMEOUT_MS, LONG_AGO, MINUTE, NEVER, move_back
+from .scan.classify import CAN_PULSATE, CHANGE_AGE, EDGE_AGE, FAULT, FIRST_INPUT, INPUT_WORDS, LINES, PULSATING
+from .scan.heard import CODE_FAULT, CODE_OFF, CODE_ON, CODE_PULSATING, FLAG_CAN_PULSATE, FLAG_LIT, LOST, hear
+from .timing import LINK_TIMEOUT_MS, OLDEST_MS
 
 if TYPE_CHECKING:
     from .board import Board
-    from .inputs import Inputs
+    from .monitor import Monitor
+    from .scan import Scanner
     from .table import Table
 
 ASK_EVERY_MS = const(40)
@@ -25,19 +28,28 @@ _ANSWER = b"OL\x01!"
 _HEADER_SIZE = const(32)  # those four bytes, sender (8), receiver (8), session (8), sequence (4)
 _ENTRY = "<BHH"  # flags, ms since the last edge, ms since the last change
 _ENTRY_SIZE = const(5)
-_OLDEST_MS = const(30_000)
-
-_CODE_ON, _CODE_OFF, _CODE_PULSATING, _CODE_FAULT = const(3), const(2), const(1), const(0)  # the low two flags
-_LIT = const(4)
-_CAN_PULSATE = const(8)
 
 _OPEN_QUESTIONS = const(16)  # more than are asked within the timeout
 _LAST_SEQUENCE = const(1 << 29)
+_CLOCK = const(0xFFFFFFF)  # the link's time is ms modulo 2**28
 
 
 def identity(site: bytes) -> bytes:
     """Returns a site's name on the link."""
     return hashlib.sha256(site.rstrip(b"\0")).digest()[:8]
+
+
+def describe(inputs: ptr32, index: int) -> tuple[int, int, int]:
+    """Returns an input's part of an answer."""
+    bit, at = 1 << index, FIRST_INPUT + index * INPUT_WORDS
+    flags = (FLAG_LIT if inputs[LINES] & bit else 0) | (FLAG_CAN_PULSATE if inputs[CAN_PULSATE] & bit else 0)
+    if inputs[FAULT] & bit:
+        flags |= CODE_FAULT
+    elif inputs[PULSATING] & bit:
+        flags |= CODE_PULSATING
+    else:
+        flags |= CODE_ON if flags & FLAG_LIT else CODE_OFF
+    return flags, inputs[at + EDGE_AGE], inputs[at + CHANGE_AGE]
 
 
 class Source:
@@ -47,18 +59,20 @@ class Source:
         self.identity = identity(site)
         self.address = address
         self.port = port
-        self.feeds = tuple((12 + index, there) for index, there in enumerate(feeds) if there != NOT_FED)
+        self.feeds = tuple((here, there) for here, there in enumerate(feeds) if there != NOT_FED)
         self.inputs = sum(1 << here for here, _ in self.feeds)
         self.up = False
         self.answered = 0  # the last sequence number
-        self.known_at = self.lag = 0
 
 
 class Link:
-    """Both ends of an LEU's links. Only `restart`, `expire` and `next_minute` run in the scan."""
+    """Both ends of an LEU's links. It runs between scans, and gives what it hears to both channels."""
 
-    def __init__(self, table: "Table", inputs: "Inputs", board: "Board", log: events.EventQueue, key: bytes) -> None:
-        self._inputs = inputs
+    def __init__(
+        self, table: "Table", scanner: "Scanner", monitor: "Monitor", board: "Board", log: events.EventQueue, key: bytes
+    ) -> None:
+        self._scanner = scanner
+        self._monitor = monitor
         self._board = board
         self._log = log
         self.mac = Mac(key)
@@ -67,36 +81,43 @@ class Link:
         self._readers = {identity(site): allowed for site, allowed in table.readers}
         self.in_use = bool(self.sources or self._readers)
         self.rejected = 0
-        self._asked_at = [LONG_AGO] * _OPEN_QUESTIONS
+        self._asked_at = [0] * _OPEN_QUESTIONS
         self._session = board.random(8)
-        self._sequence = self._ask_at = 0
-        self.restart(True)
+        self._sequence = self.now = 0
         if self.in_use:
             board.open_link(*table.network)
 
-    def restart(self, listening: bool) -> None:
-        """Forgets what was heard. While not `listening`, the N inputs come from elsewhere."""
-        self._listening = listening
-        self.wake = NEVER
-        for source in self.sources:
-            source.up = False
+    def pass_time(self, time_ms: int) -> None:
+        """Advances the clock by which the age of an answer is known."""
+        self.now = self.now + time_ms & _CLOCK
 
-    def poll(self, now: int, answering: bool) -> bool:
-        """Asks when it is due, and takes one message. Returns whether that brought news of the N inputs."""
-        if now >= self._ask_at and self._listening and self.sources:
+    def poll(self, answering: bool) -> None:
+        """Asks when it is due, and takes one message."""
+        now = self.now
+        listening = self._scanner.far is self._scanner.heard
+        for number in range(len(self.sources)):
+            source = self.sources[number]
+            if source.up and source.inputs & self._scanner.heard[LOST]:
+                source.up = False
+                if listening:
+                    self._log.add(events.LINK_LOST, number, 0, 0)
+        since_ms = now - self._asked_at[self._sequence % _OPEN_QUESTIONS] & _CLOCK
+        if listening and self.sources and (since_ms >= ASK_EVERY_MS or not self._sequence):
             self._ask(now)
         message = self._board.link_receive()
-        if message is None:
-            return False
+        if message is not None and not self._take(message, now, listening, answering):
+            self.rejected = min(self.rejected + 1, _LAST_SEQUENCE)
+
+    def _take(self, message: bytes, now: int, listening: bool, answering: bool) -> bool:
         body, sender = message[:-TAG_SIZE], message[4:12]
-        if len(body) >= _HEADER_SIZE and body[12:20] == self._identity and self.mac.matches(body, message[-TAG_SIZE:]):
-            if body[:4] == _QUESTION and sender in self._readers and answering:
-                self._answer(body, self._readers[sender], now)
-                return False
-            for index, source in enumerate(self.sources):
-                if body[:4] == _ANSWER and sender == source.identity and self._hear(index, body, now):
-                    return True
-        self.rejected = min(self.rejected + 1, _LAST_SEQUENCE)
+        if len(body) < _HEADER_SIZE or body[12:20] != self._identity or not self.mac.matches(body, message[-TAG_SIZE:]):
+            return False
+        if body[:4] == _QUESTION and sender in self._readers and answering:
+            self._answer(body, self._readers[sender])
+            return True
+        for number, source in enumerate(self.sources):
+            if body[:4] == _ANSWER and sender == source.identity and listening and self._hear(number, body, now):
+                return True
         return False
 
     def _ask(self, now: int) -> None:
@@ -107,99 +128,43 @@ class Link:
                 source.answered = 0
         self._sequence += 1
         self._asked_at[self._sequence % _OPEN_QUESTIONS] = now
-        self._ask_at = now + ASK_EVERY_MS
-        can = self._inputs.can_pulsate
+        can = self._scanner.heard[CAN_PULSATE]
         for source in self.sources:
             body = _QUESTION + self._identity + source.identity + self._session + struct.pack("<I", self._sequence)
             body += bytes(there | (can >> here & 1) << 7 for here, there in source.feeds)
             self._board.link_send(body + self.mac.tag(body), source.address, source.port)
 
-    def _answer(self, question: bytes, allowed: int, now: int) -> None:
-        inputs = self._inputs
+    def _answer(self, question: bytes, allowed: int) -> None:
+        self._scanner.catch_up()
         body = _ANSWER + self._identity + question[4:12] + question[20:_HEADER_SIZE]
         for asked in question[_HEADER_SIZE : _HEADER_SIZE + 12]:
-            index = asked & 15
-            bit = 1 << index & allowed
-            if asked & 128:
-                inputs.can_pulsate |= bit
-            flags = (_LIT if inputs.lit & bit else 0) | (_CAN_PULSATE if inputs.can_pulsate & bit else 0)
-            if not bit or inputs.fault & bit:
-                flags |= _CODE_FAULT
-            elif inputs.stray & bit or (flags & _CAN_PULSATE and inputs.cycle[index]):
-                flags |= _CODE_PULSATING  # as of its last edge: the asker sees from the age if it has stopped
-            else:
-                flags |= _CODE_ON if flags & _LIT else _CODE_OFF
-            edge_age = min(now - inputs.edge_at[index], _OLDEST_MS) if bit else _OLDEST_MS
-            change_age = min(now - inputs.changed_at[index], _OLDEST_MS) if bit else _OLDEST_MS
-            body += struct.pack(_ENTRY, flags, edge_age, change_age)
+            index, entry = asked & 15, (CODE_FAULT, OLDEST_MS, OLDEST_MS)
+            if allowed >> index & 1:
+                self._scanner.served[CAN_PULSATE] |= asked >> 7 << index
+                entry = describe(self._scanner.served, index)
+                if not self._monitor.agrees(index, bool(entry[0] & FLAG_LIT), entry[1]):
+                    return
+            body += struct.pack(_ENTRY, *entry)
         self._board.link_answer(body + self.mac.tag(body))
 
     def _hear(self, number: int, answer: bytes, now: int) -> bool:
-        source, inputs = self.sources[number], self._inputs
+        source = self.sources[number]
         sequence = struct.unpack_from("<I", answer, 28)[0]
-        asked_at = self._asked_at[sequence % _OPEN_QUESTIONS]
+        lag = now - self._asked_at[sequence % _OPEN_QUESTIONS] & _CLOCK
         if not (
-            self._listening
-            and answer[20:28] == self._session
+            answer[20:28] == self._session
             and max(source.answered, self._sequence - _OPEN_QUESTIONS) < sequence <= self._sequence
-            and now - asked_at < LINK_TIMEOUT_MS
+            and lag < LINK_TIMEOUT_MS
             and len(answer) == _HEADER_SIZE + _ENTRY_SIZE * len(source.feeds)
         ):
             return False
-        lit = fault = stray = 0
+        self._scanner.catch_up()
         for place, (here, _) in enumerate(source.feeds):
             flags, edge_age, change_age = struct.unpack_from(_ENTRY, answer, _HEADER_SIZE + _ENTRY_SIZE * place)
-            bit = 1 << here
-            pulsating = flags & 3 == _CODE_PULSATING
-            lit |= bit if flags & _LIT else 0
-            fault |= bit if flags & 3 == _CODE_FAULT else 0
-            if flags & _CAN_PULSATE:
-                inputs.can_pulsate |= bit
-            elif pulsating:
-                stray |= bit
-            inputs.cycle[here] = int(pulsating)  # the length of another location's cycle proves nothing here
-            inputs.edge_at[here] = now - edge_age
-            inputs.changed_at[here] = now - change_age
-        others = ~source.inputs
-        inputs.lit = inputs.lit & others | lit
-        inputs.fault = inputs.fault & others | fault
-        inputs.stray = inputs.stray & others | stray
-        inputs.lost &= others
-        source.answered, source.known_at, source.lag = sequence, asked_at, now - asked_at
+            hear(self._scanner.heard, here, flags, edge_age, change_age, lag)
+        self._monitor.hear(number, answer[_HEADER_SIZE:])
+        source.answered = sequence
         if not source.up:
             source.up = True
             self._log.add(events.LINK_UP, number, 0, 0)
-        self.wake = 0  # the next scan takes it from here
         return True
-
-    def expire(self, now: int) -> int:
-        """Makes the inputs of a silent source read as fault, and states how far the others are known.
-
-        Returns the inputs that may have changed.
-        """
-        inputs = self._inputs
-        inputs.far_at, inputs.far_lag = NEVER, 0
-        moved = number = 0
-        for source in self.sources:
-            moved |= source.inputs
-            if source.up and now >= source.known_at + LINK_TIMEOUT_MS:
-                source.up = False
-                inputs.fault |= source.inputs
-                inputs.lost |= source.inputs
-                for feed in source.feeds:
-                    inputs.changed_at[feed[0]] = LONG_AGO
-                self._log.add(events.LINK_LOST, number, 0, 0)
-            if source.up:
-                inputs.far_at = min(inputs.far_at, source.known_at)
-                inputs.far_lag = max(inputs.far_lag, source.lag)
-            number += 1  # noqa: SIM113 (enumerate allocates)
-        self.wake = min(inputs.far_at + LINK_TIMEOUT_MS, NEVER)
-        return moved
-
-    def next_minute(self) -> None:
-        """Moves every stored time back by a minute."""
-        move_back(self._asked_at)
-        self._ask_at = 0
-        self.wake = 0 if self._listening else NEVER
-        for source in self.sources:
-            source.known_at = max(source.known_at - MINUTE, LONG_AGO)

@@ -2,10 +2,9 @@
 
 import binascii
 import struct
-from array import array
 
 from . import image_format as layout
-from .compat import TYPE_CHECKING, const
+from .compat import TYPE_CHECKING, const, new_words, ptr32
 from .protocol import DAMAGED, Refusal
 from .selftest import SelfTest
 from .timing import Timing
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
     from .image import Summary
 
 _ROW = const(5)
+_MASK_ROOM = const(516)  # more than the masks need, so that a row at any 9-bit place lies within it
 
 
 class Memory:
@@ -24,37 +24,31 @@ class Memory:
 
     def __init__(self) -> None:
         self.store = bytearray(layout.MAX_SITE_TELEGRAMS * layout.TELEGRAM_SIZE)
-        self.masks = [array("i", bytes(4 * _ROW * layout.MAX_MASKS)) for _ in range(layout.MAX_OUTPUTS)]
+        self.masks = [new_words(_MASK_ROOM) for _ in range(layout.MAX_OUTPUTS)]
 
 
 class OutputTable:
     """One output's masks, which fill `masks` up to `size` with five numbers a row, and its telegrams in `store`."""
 
-    def __init__(self, masks: "array[int]", store: bytearray, telegrams_at: int) -> None:
+    def __init__(self, masks: ptr32, store: bytearray, telegrams_at: int) -> None:
         self.masks = masks
         self.store = store
-        self._telegrams_at = telegrams_at
-        self.pulsating_rows = bytearray()
+        self.telegrams_at = telegrams_at
+        self.bits: list[int] = []  # the length of each rank's telegram
         self.size = self.used = self.can_pulsate = 0
 
     def add(self, row: tuple[int, ...]) -> None:
         """Adds a mask: inputs tested, first digits, second digits, number, and the rank of its telegram."""
         self.used |= row[0]
-        if row[2] & ~row[1]:
-            self.can_pulsate |= row[2] & ~row[1]
-            self.pulsating_rows.append(self.size // _ROW)
+        self.can_pulsate |= row[2] & ~row[1]
         for column in range(_ROW):
             self.masks[self.size + column] = row[column]
         self.size += _ROW
 
-    def offset(self, rank: int) -> int:
-        """Returns where a telegram's bits start in `store`."""
-        return self._telegrams_at + rank * layout.TELEGRAM_SIZE + 2
-
-    def bits(self, offset: int) -> int:
-        """Returns the length of the telegram at `offset`."""
-        store = self.store
-        return store[offset - 2] | store[offset - 1] << 8
+    def add_telegram(self, at: int, record: bytes) -> None:
+        """Stores the telegram of the next rank."""
+        self.store[at : at + layout.TELEGRAM_SIZE] = record
+        self.bits.append(record[0] | record[1] << 8)
 
 
 class Table:
@@ -71,7 +65,8 @@ class Table:
         """Reads the table. The self-test learns it from the same bytes that the CRC covers."""
         with open(path, "rb") as file:
             header = self._take(file, layout.HEADER)
-            self.timing = Timing(header[10:18])
+            self.settings = header[10:18]
+            self.timing = Timing(self.settings)
             self.network = header[18:22]
             self.sources = [self._take(file, layout.SOURCE) for _ in range(header[3])]
             self.readers = [self._take(file, layout.READER) for _ in range(header[4])]
@@ -87,7 +82,7 @@ class Table:
                 for _ in range(telegram_count):
                     record = self._take(file, "%ds" % layout.TELEGRAM_SIZE)[0]
                     self.self_test.learn(store, at, record)
-                    store[at : at + layout.TELEGRAM_SIZE] = record
+                    output.add_telegram(at, record)
                     at += layout.TELEGRAM_SIZE
                     yield
                 self.outputs.append(output)

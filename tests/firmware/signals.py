@@ -4,9 +4,9 @@ import random
 from dataclasses import dataclass
 from itertools import pairwise
 
-from leu.sites.model import ANY, FAULT, INPUTS, OFF, ON, PULSATING, Mask
+from leu.sites.model import ANY, FAULT, INPUTS, OFF, ON, PULSATING, Mask, Timing
 
-SKEW_MS, BOUNCE_MS, LONGEST_PHASE_MS = 50, 10, 900
+BOUNCE_MS, USUAL = 10, Timing()
 
 
 @dataclass
@@ -34,8 +34,9 @@ def every_ordered_pair(count, rng):
     return walk
 
 
-def _flasher(rng):
-    lit, dark = (rng.choice((low, high, rng.uniform(low, high))) for low, high in ((250, 900), (150, 700)))
+def _flasher(rng, timing):
+    limits = (timing.lit_min_ms, timing.lit_max_ms), (timing.dark_min_ms, timing.dark_max_ms)
+    lit, dark = (rng.choice((low, high, rng.uniform(low, high))) for low, high in limits)
     return lit, lit + dark, rng.uniform(0, lit + dark)
 
 
@@ -48,7 +49,7 @@ def _levels(code, start, end, flasher):
     return [(start, start - first < lit)] + [edge for edge in edges if start < edge[0] < end]
 
 
-def show(masks, rng, dont_care, bounce=True, extra_ms=0):
+def show(masks, rng, dont_care, bounce=True, extra_ms=0, timing=USUAL):
     """Returns the moves of a signal that shows each mask in turn, and its transitions. Each location has a flasher."""
     can = {name for mask in masks for name, code in mask.codes.items() if code == PULSATING}
     spans = {name: [] for name in masks[0].codes}
@@ -57,16 +58,20 @@ def show(masks, rng, dont_care, bounce=True, extra_ms=0):
         new = {name: rng.choice(dont_care) if code == ANY else code for name, code in mask.codes.items()}
         for far in (False, True):
             if all(code != PULSATING for name, code in state.items() if (name[0] == "N") == far):
-                flashers[far] = _flasher(rng)
+                flashers[far] = _flasher(rng, timing)
         last_move = start
         for name, code in new.items():
             if code != state[name]:
-                moved = start + rng.choice((0, SKEW_MS, rng.uniform(0, SKEW_MS)))
+                moved = start + rng.choice((0, timing.skew_ms, rng.uniform(0, timing.skew_ms)))
                 spans[name].append((code, moved, flashers[name[0] == "N"]))
                 last_move = max(last_move, moved)
         periods = [flashers[name[0] == "N"][1] for name, code in new.items() if code == PULSATING]
         kind, limit = (
-            ("pulsating", 2 * max(periods)) if periods else ("steady", LONGEST_PHASE_MS) if can else ("plain", 0)
+            ("pulsating", 2 * max(periods))
+            if periods
+            else ("steady", max(timing.lit_max_ms, timing.dark_max_ms))
+            if can
+            else ("plain", 0)
         )
         deadline = last_move + limit + 100
         end = max(deadline + extra_ms, start + (2200 if can else 1100)) + rng.uniform(50, 400)
@@ -74,6 +79,24 @@ def show(masks, rng, dont_care, bounce=True, extra_ms=0):
         transitions.append(Transition(old, mask, start, deadline, end, kind, last_move, stops))
         state, start, old = new, end, mask
     return _moves(spans, start, rng if bounce else None), transitions
+
+
+def wander(masks, rng, timing, end_ms):
+    """Returns the moves of a signal that shows the masks in any order, each for longer than bounce, if only just."""
+    spans, state = {name: [] for name in masks[0].codes}, dict.fromkeys(masks[0].codes)
+    flashers, start = {far: _flasher(rng, timing) for far in (False, True)}, 0
+    while start < end_ms:
+        last_move = start
+        for name, code in rng.choice(masks).codes.items():
+            code = rng.choice((ON, OFF, state[name] or OFF)) if code == ANY else code
+            if code != state[name]:
+                moved = start and start + rng.choice((0, timing.skew_ms, rng.uniform(0, timing.skew_ms)))
+                spans[name].append((code, moved, flashers[name[0] == "N"]))
+                state[name], last_move = code, max(last_move, moved)
+        phase = rng.choice((timing.lit_min_ms, timing.lit_max_ms, timing.dark_min_ms, timing.dark_max_ms))
+        brief = timing.debounce_ms + 3 * timing.scan_ms
+        start = last_move + max(brief, rng.choice((0, phase, phase - timing.skew_ms, rng.uniform(0, 3 * phase))))
+    return _moves(spans, start, None)
 
 
 def _moves(spans, end, rng):

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import mpy_cross
 
-import leu_firmware
 from leu.device.client import Leu
 from leu.device.session import Session
 from leu.images.format import pack_image
@@ -27,10 +26,12 @@ class _Wire:
 
 
 def _compile(folder):
-    (folder / "leu_firmware").mkdir()
-    sources = {Path("leu_firmware", path.name): path for path in Path(leu_firmware.__file__).parent.glob("*.py")}
+    firmware = Path(find_runtime().command(Path(), [])[-1])
+    sources = {path.relative_to(firmware): path for path in firmware.glob("leu_firmware/**/*.py")}
     for name, path in (sources | {Path("virtual_board.py"): sim_script("virtual_board.py")}).items():
-        assert mpy_cross.run("-s", name.name, "-o", str(folder / name.with_suffix(".mpy")), str(path)).wait() == 0
+        compiled = folder / name.with_suffix(".mpy")
+        compiled.parent.mkdir(parents=True, exist_ok=True)
+        assert mpy_cross.run("-march=x64", "-s", name.name, "-o", str(compiled), str(path)).wait() == 0
 
 
 def work_in(heap_kb, folder):

@@ -9,6 +9,7 @@ from leu.sites.circuits import circuits
 from leu.sites.model import OFF, ON
 from tests.firmware.signals import walk
 from tests.firmware.test_loading import NEW, NEWER, OLD, frames_of
+from tests.firmware.upsets import CASES, LIMIT_MS, LINKED, upset
 from tests.tables import bits, install, standard
 
 MEASURE = """
@@ -71,3 +72,10 @@ def test_many_more_transitions(puppet, root, circuit):
         gap_ms = random.Random(seed).randrange(7)
         _, breaches, reactions = walk(puppet, root, standard(circuit), seed, (ON, OFF), gap_ms)
         assert breaches == [] and None not in reactions
+
+
+@pytest.mark.parametrize("case", [*CASES, *LINKED])
+def test_every_bit_of_both_channels_is_flipped(puppet, root, case):
+    tried, silenced, (worst_ms, where) = upset(puppet, root, case, 1)
+    print(f"{case}: {tried:,} upsets, {silenced:,} silenced; wrong-side for {worst_ms} ms at most ({where})")
+    assert tried > 15_000 and worst_ms <= LIMIT_MS, where

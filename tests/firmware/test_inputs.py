@@ -163,7 +163,7 @@ for time in range(0, 20_000, 2):
     assert leu.status().worst_delay_ms >= 400
 
 
-def test_lost_samples_have_the_inputs_proved_afresh(puppet, boot):
+def test_lost_samples_have_the_inputs_settle_afresh(puppet, boot):
     leu = boot(standard("3"))
     puppet.do("rig.show(args[0]); rig.run(2000); rig.show(args[1]); rig.run(900)", RED, YELLOW)
     puppet.do("rig.board.lost = 1 << 24; rig.run(900)")  # the lamp may have been dark meanwhile
@@ -172,37 +172,15 @@ def test_lost_samples_have_the_inputs_proved_afresh(puppet, boot):
     assert leu.status().overruns == 1
 
 
-def test_a_proof_from_before_a_gap_in_the_samples_is_not_sent(puppet, boot):
-    boot(standard("3"))
-    puppet.do("rig.show(args[0]); rig.run(2000); rig.show(args[1]); rig.run(900)", RED, YELLOW)
-    puppet.do("while not rig.unit.scanner.outputs[0]._paused: rig.run(2)")
-    puppet.do("rig.board.lost = 1 << 24; rig.run(900)")
-    assert puppet("rig.selected()") == [[1, 0]]
-
-
-def test_the_minute_turns_though_no_scan_is_spare(puppet, boot):
-    boot(standard("1"))
-    puppet.do(
-        """
-scanner = rig.unit.scanner
-scanner.now, latest = 59_900, 0
-for scan in range(1000):  # one input or another moves in every scan
-    scanner.scan(sum(((scan + index) // 12 & 1) << index for index in range(12)))
-    latest = max(latest, scanner.now)
-"""
-    )
-    assert puppet("latest, scanner.now, rig.unit.events.minutes") == [60_998, 1900, 1]
-
-
 def test_the_debouncer_against_its_definition(puppet):
     rng = random.Random(3)
-    puppet.do("from leu_firmware.debounce import Debouncer")
+    puppet.do("from leu_firmware.scan.debounce import debounce, new_debouncer")
     for debounce_ms, scan_ms in ((10, 2), (10, 3), (1, 1), (30, 1)):
         samples = [
             sample for _ in range(150) for sample in [rng.getrandbits(24) & rng.getrandbits(24)] * rng.randint(1, 9)
         ]
-        puppet.do("debouncer = Debouncer(*args)", debounce_ms, scan_ms)
-        found = puppet("[debouncer.update(sample) for sample in args[0]]", samples)
+        puppet.do("debouncer = new_debouncer(*args)", debounce_ms, scan_ms)
+        found = puppet("[debounce(debouncer, sample) for sample in args[0]]", samples)
         for line in range(24):
             high, first, last = False, None, -1000
             for time, sample, result in zip(range(0, 10**6, scan_ms), samples, found, strict=False):

@@ -120,19 +120,20 @@ def test_a_wrong_sender_that_knows_the_key_is_not_heard_either(puppet, network):
     play = network(far=(("other", "near", KEY),))
     puppet.do(
         """
-link = net.rigs[1].unit.scanner.link
-net.rigs[1].unit.scanner.link.poll = lambda now, _: (
-    (message := net.rigs[1].board.link_receive()) and link._answer(message[:-16], 0xFFF, now)
+link = net.rigs[1].unit.service.link
+net.rigs[1].unit.service.link.poll = lambda _: (
+    (message := net.rigs[1].board.link_receive()) and link._answer(message[:-16], 0xFFF)
 )
 """
     )
     assert play(STRAIGHT, 2000) == []
-    assert puppet("net.rigs[0].unit.scanner.link.rejected") >= 45
+    assert puppet("net.rigs[0].unit.service.link.rejected") >= 45
 
 
 def test_an_input_that_is_not_served_reads_as_fault(puppet, network):
     assert network(served=("A1", "A2"))(STRAIGHT, 1000) == []
-    assert puppet("net.rigs[0].unit.scanner.inputs.codes(0)[12:15]") == [2, 3, 0]
+    puppet.do("from leu_firmware.status import codes")
+    assert puppet("codes(net.rigs[0].unit.service.scanner)[12:15]") == [2, 3, 0]
 
 
 @pytest.mark.parametrize("mishap", ["unit.silence(1)", "unit.bench(Pattern(2, 0, 0, 1, 1))"])
@@ -155,7 +156,46 @@ def locked(scan, pins):
             scan(pins)
     finally:
         micropython.heap_unlock()
-locked(net.rigs[0].unit.scanner.scan, 2)
+locked(net.rigs[0].unit.service.scan, 2)
 """
     )
     assert puppet("net.rigs[0].selected()") == [[None, 0]]
+
+
+def test_a_fault_at_the_source_reaches_the_reader(puppet, network):
+    assert network()(STRAIGHT, 1000)[-1][1] == 4
+    ((time, _, mask, _),) = puppet("net.play(*args)", [[0, STRAIGHT, bits("N1")]], 1000)  # N1 still reads as dark
+    assert mask is None and time <= 150
+
+
+def test_a_question_does_not_slow_the_sources_own_outputs(puppet, root):
+    """The reader expects the contact to pulsate. The source's table does not, and still answers it in 100 ms."""
+    near = replace(standard("31"), site="near", look_ahead=LookAhead(sources=(Source("far", {"N1": "A6"}),)))
+    far = replace(standard("1"), site="far", look_ahead=LookAhead(readers=(Reader("near", ("A6",)),)))
+    folders = [install(end, root / end.site) for end in (far, near)]
+    puppet.do("from network import Network; net = Network(args[0], 0); net.play([], 2000)", folders)
+    assert puppet("net.rigs[1].unit.service.link.sources[0].up")
+    ((time, _, mask, _),) = puppet("net.play(*args)", [[0, bits("A6"), 0]], 2000)
+    assert mask == 1 and time <= 100
+
+
+def test_a_slow_answer_does_not_make_an_old_flash_look_new(puppet, network):
+    """Both signals leave their aspects together. The far yellow's last flash is heard of after the local change."""
+    network("31")
+    yellow, far_yellow, start = bits("A3"), bits("N1"), 6000
+    puppet.do("net.behave(delay=(0, 0))")
+    puppet.do("""
+from network import Network
+def _post(self, sender, message):
+    self.in_flight.append((self.now + 440 * sender, sender, message))  # only the answers are slow
+Network._post = _post
+""")
+    for change in range(40, 200, 20):
+        # Caution with the far yellow pulsating, then Medium with it steady: Overlap Speed both.
+        far = [(time + at, lit) for time in range(0, start + 1, 400) for at, lit in ((0, far_yellow), (250, 0))][:-1]
+        local = [(start - change + 400 * n + at, lit) for n in range(9) for at, lit in ((0, 0), (150, yellow))]
+        levels, moves = [yellow, 0], []
+        for time, side, lit in sorted([(time, 1, lit) for time, lit in far] + [(time, 0, lit) for time, lit in local]):
+            levels[side] = lit
+            moves.append([time, sum(levels), 0])
+        assert not any(rank for *_, rank in puppet("net.play(*args)", moves, start + 3000))

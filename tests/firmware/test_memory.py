@@ -42,8 +42,10 @@ def test_the_whole_loop_allocates_nothing_for_over_a_minute(puppet, boot):
 
 
 def test_an_allocation_in_the_scan_would_be_caught(puppet, boot):
+    puppet.do("from rig import RigBoard\nRigBoard.send = lambda a, b, c, d, e: [a]")
+    puppet.do("RigBoard.line_intact = lambda a, b, c, d, e: True")
     leu = boot(standard("1"))
-    puppet.do(LOCKED + "rig.unit.log.flush = lambda: None\nrig.board.send = lambda a, b, c, d: [a, b, c, d]")
+    puppet.do(LOCKED + "rig.unit.log.flush = lambda: None")
     puppet("list(locked(*args))", [(bits("A6"), 0)], 100)
     assert leu.status().silenced == "an exception in the scan"
 
@@ -77,7 +79,7 @@ def test_a_damaged_copy_on_the_line_is_found(puppet, boot):
 
 def test_an_exception_in_the_scan_silences_is_logged_and_ends_with_a_load(puppet, boot):
     leu = boot(standard("1"))
-    puppet.do("rig.show(args[0]); rig.run(200); rig.unit.scanner.inputs.edge_at = None; rig.show(0); rig.run(30)", 32)
+    puppet.do("rig.show(args[0]); rig.run(200); rig.unit.service.scanner.state = None; rig.show(0); rig.run(30)", 32)
     assert puppet("rig.line()") == ""
     leu.load(pack_image(standard("1")))
     assert puppet("rig.line()") == standard("1").outputs[0].telegrams["EBI"]

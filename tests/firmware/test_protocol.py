@@ -169,8 +169,8 @@ def test_bench_mode_ends_by_itself_and_holds_no_forced_telegram(puppet, boot, en
     leu.force({"A4": "11"}, NEW.timing)
     leu.wait(1100)
     assert leu.capture(1) == NEW.outputs[0].telegrams["Line Speed"]
-    puppet.do(f"{end}\nfor _ in range(args[0] // 2):\n    if rig.unit.scanner.bench: rig.step()", within_ms)
-    assert puppet("rig.unit.scanner.bench is None, rig.selected()") == [True, [[None, 0]]]
+    puppet.do(f"{end}\nfor _ in range(args[0] // 2):\n    if rig.unit.service.pattern: rig.step()", within_ms)
+    assert puppet("rig.unit.service.pattern is None, rig.selected()") == [True, [[None, 0]]]
 
 
 def test_leaving_for_the_prompt_silences_the_lines_first(puppet, boot):

@@ -64,16 +64,14 @@ def test_a_lamp_that_joins_the_flasher_unseen_is_waited_for(puppet, root):
 def test_the_judge_catches_a_firmware_that_does_not_settle(puppet, root, circuit):
     puppet.do(
         """
-from leu_firmware.proof import Proof
-def at_once(self, now):
-    inputs, pulsating, index = self.inputs, 0, 0
-    while index < 24:
-        if inputs.cycle[index] and now - inputs.edge_at[index] < inputs.timing.steady:
-            pulsating |= 1 << index
-        index += 1
-    self.first, self.second, self.wake = self.scope & ~pulsating, self.scope & (pulsating | inputs.lit), now + 20
-    self.settled = True
-Proof.run = at_once
+import sys
+import micropython
+@micropython.viper
+def at_once(settler: ptr32, near: ptr32, rising: int, elapsed: int) -> bool:
+    settler[0], settler[6] = near[2], 20  # the lamps that pulsate, each judged alone; and when to look again
+    settler[7] = 0  # no move is awaited
+    return True
+sys.modules["leu_firmware.scan.output"].follow = at_once
 """
     )
     install(standard(circuit), root)

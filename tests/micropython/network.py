@@ -52,6 +52,15 @@ class Network:
                         rig.board.link_in.append(message)
             self.in_flight = [entry for entry in self.in_flight if entry[0] > self.now]
 
+    def hurry(self):
+        """Runs 20 ms on a sound link, with the other work done only twice."""
+        for _ in range(2):
+            for sender, rig in enumerate(self.rigs):
+                rig.board.due_ms += 10
+                rig.unit.step()
+                self.rigs[1 - sender].board.link_in += rig.board.link_out
+                rig.board.link_out.clear()
+
     def play(self, moves, time_ms):
         """`moves` are [time, lit, fault]: inputs 0-11 are the first LEU's, and 12-23 the others'.
 

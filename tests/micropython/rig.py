@@ -80,7 +80,6 @@ class Rig:
         """Sets all 24 inputs, with no link."""
         self.board.pins = lit & 0xFFF | (fault & 0xFFF) << 12
         self.board.far = lit >> 12 | fault & 0xFFF000
-        self.unit.scanner.wake = 0
 
     def exchange(self, data):
         """Delivers bytes, runs until there is a whole reply or for 50 scans, and returns what came back."""
@@ -104,7 +103,8 @@ class Rig:
         return self.board.sending(output).hex().upper()
 
     def selected(self):
-        return [[None if out.mask == events.NO_MASK else out.mask, out.rank] for out in self.unit.scanner.outputs]
+        outputs = self.unit.service.scanner.outputs if self.unit.service else ()
+        return [[None if out.mask == events.NO_MASK else out.mask, out.rank] for out in outputs]
 
     def digest(self):
         return self.unit.table and self.unit.table.summary.digest.hex()

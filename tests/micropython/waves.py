@@ -10,29 +10,27 @@ from leu_firmware.bench import Pattern
 def play(root, moves, end_ms, gap_ms=0, ripple_at=0):
     """`moves` are [time, lit, fault]. A lit lamp is dark for `gap_ms` of every 10 ms. Returns each output change.
 
-    Every scan runs with the heap locked.
+    Every scan runs with the heap locked, and the monitor must never trip.
     """
     rig = Rig(root)
     rig.board.far = 0
-    board, scanner, queue = rig.board, rig.unit.scanner, rig.unit.events
+    board, service, queue = rig.board, rig.unit.service, rig.unit.events
     changes = []
     in_gap = bytes((time + ripple_at) % 10 < gap_ms for time in range(10))
     lit = fault = at = 0
     moves = [[-int(-time // 1), lit, fault] for time, lit, fault in moves] + [[end_ms + 10, 0, 0]]
-    for time in range(scanner.period, end_ms, scanner.period):
+    for time in range(rig.unit.period, end_ms, rig.unit.period):
         while moves[at][0] <= time:
             _, lit, fault = moves[at]
             at += 1
         seen = 0 if in_gap[time % 10] else lit
-        far = seen >> 12 | fault & 0xFFF000
-        if far != board.far or time < 10:
-            board.far = far
-            scanner.wake = 0
+        board.far = seen >> 12 | fault & 0xFFF000
         micropython.heap_lock()
         try:
-            scanner.scan(seen & 0xFFF | (fault & 0xFFF) << 12)
+            cause = service.scan(seen & 0xFFF | (fault & 0xFFF) << 12) and service.monitor.judge()
         finally:
             micropython.heap_unlock()
+        assert not cause, "the monitor tripped at %d ms" % time
         if queue.count:
             for place in range(0, queue.count * events.FIELDS, events.FIELDS):
                 kind, output, _, _, mask, rank = queue.fields[place : place + events.FIELDS]
@@ -45,18 +43,18 @@ def play(root, moves, end_ms, gap_ms=0, ripple_at=0):
 def settle_each(root, patterns, time_ms):
     """Shows each pattern at the pins from a fresh start. Returns each output's mask and line after `time_ms`."""
     rig = Rig(root)
-    board, scanner = rig.board, rig.unit.scanner
+    board, service = rig.board, rig.unit.service
     results = []
     for numbers in patterns:
         pattern = Pattern(*numbers)
         rig.show(0)
-        scanner.force(None)
+        service.force(None)
         now = 0
         while now < time_ms:
-            pins, board.far, scanner.wake = pattern.sample(0, now), pattern.sample(12, now), 0
+            pins, board.far = pattern.sample(0, now), pattern.sample(12, now)
             until = min(pattern.next_edge(now), time_ms)
             for _ in range(now, until, 2):
-                scanner.scan(pins)
+                assert not (service.scan(pins) and service.monitor.judge())
                 now += 2
         rig.unit.events.count = 0
         results.append([[mask, rig.line(index)] for index, (mask, _) in enumerate(rig.selected())])

@@ -12,6 +12,8 @@ CAUSES = {
     events.CAUSE_MEMORY: "a damaged table in memory",
     events.CAUSE_LINE: "a fault in the line output",
     events.CAUSE_REPL: "leaving for the MicroPython prompt",
+    events.CAUSE_UNJUSTIFIED: "the second channel found an output that the lamps do not justify",
+    events.CAUSE_CHANNEL_STOPPED: "one of the two channels stopped",
 }
 
 

@@ -17,7 +17,8 @@ _RUN_AS_SOURCE = ("boot.py", "main.py")
 @cache
 def firmware_files(board: BoardFolder) -> Mapping[str, bytes]:
     """Returns the content of each file, by its path below the device's root."""
-    sources = {f"{PACKAGE}/{path.name}": path for path in sorted(package_folder(PACKAGE).glob("*.py"))}
+    package = package_folder(PACKAGE)
+    sources = {f"{PACKAGE}/{path.relative_to(package).as_posix()}": path for path in sorted(package.rglob("*.py"))}
     sources |= {path.name: path for path in sorted(board.folder.glob("*.py"))}
     if unknown := set(board.native) - set(sources):
         raise LeuError(f"{board.folder}: board.toml lists {min(unknown)} as native, and there is no such file.")

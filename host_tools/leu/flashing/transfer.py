@@ -61,7 +61,9 @@ def replace_firmware(prompt: Prompt, files: Mapping[str, bytes], progress: Calla
     """Installs `files`, and touches no table, key or log. Returns other programs' files that it renamed to *.old."""
     prompt.run(_HELPERS)
     try:
-        prompt.run(f"remove('{_STAGE}'); os.mkdir('{_STAGE}'); os.mkdir('{_STAGE}/{PACKAGE}')")
+        prompt.run(f"remove('{_STAGE}'); os.mkdir('{_STAGE}')")
+        for folder in sorted({name.rpartition("/")[0] for name in files} - {""}):
+            prompt.run(f"os.mkdir('{_STAGE}/{folder}')")
         done, total = 0, sum(map(len, files.values()))
         for name, content in files.items():
             for at in range(0, len(content) or 1, _CHUNK):

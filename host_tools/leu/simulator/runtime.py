@@ -1,17 +1,23 @@
 """Finds the interpreter that runs the firmware."""
 
+import atexit
 import importlib.util
 import os
 import platform
+import re
 import shutil
 import sys
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import resources
 from pathlib import Path
 
 import leu_firmware
 from leu.errors import LeuError
+
+_FIRMWARE = Path(leu_firmware.__file__).parent
 
 FALLBACK_NOTICE = (
     "notice: no MicroPython was found, so the firmware runs on CPython. Put `micropython` on PATH to use it."
@@ -20,7 +26,7 @@ FALLBACK_NOTICE = (
 
 @dataclass(frozen=True)
 class Runtime:
-    """An interpreter's command. With `has_native`, it can compile to machine code, which is a third faster."""
+    """An interpreter's command. Without `has_native` it makes no machine code, so viper runs as plain Python."""
 
     launch: tuple[str, ...]
     is_micropython: bool
@@ -32,7 +38,20 @@ class Runtime:
         """Returns the command that runs a script. Its first argument is the folder that holds the firmware."""
         heap = ["-X", f"heapsize={heap_kb}K"] if heap_kb and self.is_micropython else []
         emit = ["-X", "emit=native"] if fast and self.has_native else []
-        return [*self.launch, *heap, *emit, str(script), str(Path(leu_firmware.__file__).parent.parent), *arguments]
+        firmware = _plain_firmware() if self.is_micropython and not self.has_native else _FIRMWARE.parent
+        return [*self.launch, *heap, *emit, str(script), str(firmware), *arguments]
+
+
+@cache
+def _plain_firmware() -> Path:
+    """Returns a copy of the firmware without its viper marks, which a MicroPython with no native code would refuse."""
+    folder = Path(tempfile.mkdtemp(prefix="leu-firmware-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for path in _FIRMWARE.rglob("*.py"):
+        copy = folder / path.relative_to(_FIRMWARE.parent)
+        copy.parent.mkdir(exist_ok=True)
+        copy.write_bytes(re.sub(rb"(?m)^ *@micropython\.viper", b"", path.read_bytes()))
+    return folder
 
 
 def sim_script(name: str) -> Path:

@@ -3,7 +3,7 @@
 import struct
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,8 +43,13 @@ class CodeChange:
     codes: tuple[int, ...]
 
 
-def play(image: bytes, steps: Sequence[Step], codes: bool = False) -> Iterator[OutputChange | CodeChange]:
-    """Yields what the LEU does from power-up, with every input off, to the last step. The steps are in order."""
+def play(
+    image: bytes, steps: Sequence[Step], codes: bool = False, on_progress: Callable[[int], None] | None = None
+) -> Iterator[OutputChange | CodeChange]:
+    """Yields what the LEU does from power-up, with every input off, to the last step. The steps are in order.
+
+    `on_progress` is told now and then how many steps have been played.
+    """
     outputs = unpack_image(image).outputs
     with tempfile.TemporaryDirectory(prefix="leu-trace-") as folder:
         root = Path(folder)
@@ -65,6 +70,9 @@ def play(image: bytes, steps: Sequence[Step], codes: bool = False) -> Iterator[O
                             yield OutputChange(int(time_ms), output.number, number, response, telegram.upper())
                         case ["codes", time_ms, digits]:
                             yield CodeChange(int(time_ms), tuple(map(int, digits)))
+                        case ["played", count]:
+                            if on_progress:
+                                on_progress(int(count))
                         case _:
                             message = line.strip() or message
                 if process.wait():

@@ -9,12 +9,27 @@ from leu.sites.model import FAULT, INPUTS, OFF, ON, PULSATING
 from tests.board.pico.kit import write_uf2
 from tests.board.pico.rig import Rig
 
-# The real scanner and the real board, but the samples come from a file, and a run of idle scans is cut short.
+# The real loop on the real board, so that the flash cache is as in service. But the samples come from a file, and a run
+# of idle scans is cut short. Each scan that a timer wakes also finds the lit lamps in a gap of their ripple.
 ON_BOARD = """
-import gc, struct
-from leu_firmware import events, image, scan, table
+import gc, micropython, struct
+from leu_firmware import image, link, table
+from leu_firmware.scan import IDLE, SLEEP
+from leu_firmware.scan.classify import classify, new_inputs
+from leu_firmware.scan.heard import hear
+from leu_firmware.service import Service
+from leu_firmware.unit import Unit
 from pico_board import PicoBoard
-board, memory, queue = PicoBoard(), table.Memory(), events.EventQueue()
+board = PicoBoard()
+unit = Unit(board)
+class Feed:
+    @micropython.viper
+    def sample(self) -> int:
+        sample = int(self.next)
+        self.next = -1
+        return sample
+feed = Feed()
+board.sample, board.rest, board.read, unit.log.flush = feed.sample, lambda: None, lambda _: 0, lambda: None
 gc.threshold(-1)
 def finish(task):
     try:
@@ -24,41 +39,48 @@ def finish(task):
     except StopIteration as end:
         return end.value
 def measure(name):
-    loaded = table.Table(finish(image.check_image(name + ".leu")), memory)
+    loaded = table.Table(finish(image.check_image(name + ".leu")), unit._memory)
     finish(loaded.read(name + ".leu"))
     tour = open(name + ".tour", "rb").read()
-    board.far = struct.unpack_from("<iii", tour)[2]
-    scanner = scan.Scanner(board, queue)
-    scanner.now = 57_000  # the minute turns as the second aspect begins
-    scanner.serve(loaded, bytes(32))
-    near = scanner.inputs._near
-    idle = worst = allocated = 0
-    gc.collect()
+    unit.service = service = Service(loaded, board, unit.events, bytes(32))
+    service.link.in_use, service.monitor.feeds = False, (bytes(range(12)),)
+    source = new_inputs(loaded.timing, loaded.can_pulsate >> 12, 30_000)
+    state, idle, worst, judging, allocated, unasked, dark = service.scanner.state, 1000, 0, 0, 0, 0, 0
     for at in range(0, len(tour), 12):
-        scans, sample, board.far = struct.unpack_from("<iii", tour, at)
-        scanner.wake = queue.count = 0
-        board.alive()
-        before = gc.mem_alloc() if at % 240 == 0 else 0
+        scans, sample, far = struct.unpack_from("<iii", tour, at)
+        unit.events.count = 0
         while scans > 0:
-            quiet = sample == scanner._sample and scanner.now + scanner.period < scanner.wake
-            if not quiet and not near.busy:  # as ripple keeps it
-                near.busy = scanner.inputs.busy = 1
-            began = board.ticks_us()
-            board.sample()
-            scanner.scan(sample)
-            cost = board.ticks_us() - began
-            worst = max(worst, cost)
-            scans -= 1
-            if quiet:
-                idle = max(idle, cost)
-                skip = max(min(scans, (scanner.wake - scanner.now - 1) // scanner.period), 0)
-                scanner.now += skip * scanner.period
-                scans -= skip
-        if before:
-            allocated += gc.mem_alloc() - before
-    for output in range(4):
-        board.silence(output)
-    print(idle, worst, allocated)
+            if far >= 0 and unasked >= 200:  # the link, at a fifth of its pace
+                classify(source, far, unasked)
+                service.scanner.catch_up()
+                entries, unasked = [link.describe(source, index) for index in range(12)], 0
+                for index in range(len(bin(loaded.used >> 12)) - 2):
+                    hear(service.scanner.heard, index, *entries[index], 2)
+                service.monitor.hear(0, b"".join(struct.pack("<BHH", *entry) for entry in entries))
+            working = state[IDLE] + 2 >= state[SLEEP]
+            dark = sample and state[SLEEP] and working and state[IDLE] and not dark
+            feed.next = 0 if dark else sample
+            before = gc.mem_alloc() if working and scans % 64 == 0 else 0
+            unit.step()
+            if before:
+                allocated += gc.mem_alloc() - before
+            worst, idle = max(worst, unit.scan_us), min(idle, unit.scan_us)
+            skipped = 0
+            if not working:
+                until_asking = 100 - unasked // 2 if far >= 0 else scans
+                skipped = max(min(scans - 1, (state[SLEEP] - state[IDLE] - 1) // 2, until_asking), 0)
+                state[IDLE] += 2 * skipped if state[SLEEP] < 1 << 28 else 0
+                service.monitor.state[0] += 2 * skipped
+            scans -= 1 + skipped
+            unasked += 2 + 2 * skipped
+        feed.next = sample
+        service.scan(sample)
+        began = board.ticks_us()
+        service.monitor.judge()
+        judging = max(judging, board.ticks_us() - began)
+    assert unit.service is service
+    unit.silence(0)
+    print(idle, worst, judging, allocated)
 """
 
 
@@ -90,7 +112,7 @@ def tour(image, rounds, seed=1):
 
 
 def scan_costs(images, folder, rounds=2):
-    """Yields each name with the dearest idle scan and the dearest scan, in microseconds, and the bytes allocated."""
+    """Yields each name with the us of an idle scan, the dearest scan and the dearest judgement, and bytes allocated."""
     files = {"main.py": None}
     for name, image in images.items():
         files |= {f"{name}.leu": pack_image(image), f"{name}.tour": tour(image, rounds)}

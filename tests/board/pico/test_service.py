@@ -64,5 +64,5 @@ def test_the_largest_table_runs_on_four_outputs(rig, add, turnout):
 
 def test_the_dearest_tables_keep_to_the_scan_budget(rig, tmp_path):
     images = {circuit: standard_image(circuit, tmp_path / circuit) for circuit in ("12", "33-2", "34")}
-    for circuit, idle_us, worst_us, allocated in scan_costs(images, tmp_path):
-        assert 0 < idle_us <= 200 and idle_us < worst_us <= 1000 and not allocated, circuit
+    for circuit, idle_us, worst_us, _, allocated in scan_costs(images, tmp_path):
+        assert 0 < idle_us <= 150 and idle_us < worst_us <= 400 and not allocated, circuit

@@ -25,11 +25,11 @@ def read(folder, content, name="trace.csv"):
 def test_the_example_prints_each_change(leu):
     assert leu("sim", SITE, "--trace", TRACE).stdout == (
         "       0 ms  output 1  no mask: RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
-        "     982 ms  output 1  mask 8 (Clear): Line Speed [100 km/h]\n"
-        "    4046 ms  output 1  mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed [100 km/h, "
+        "     980 ms  output 1  mask 8 (Clear): Line Speed [100 km/h]\n"
+        "    4108 ms  output 1  mask 5 (Medium (LH Turnout Ahead)): LH Turnout Speed [100 km/h, "
         "40 km/h from 920 m, 80 km/h from 1070 m]\n"
-        "    8184 ms  output 1  mask 3 (Caution): RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
-        "    9984 ms  output 1  no mask: RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
+        "    8182 ms  output 1  mask 3 (Caution): RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
+        "    9982 ms  output 1  no mask: RH Turnout Speed [100 km/h, 25 km/h from 900 m]\n"
     )
 
 
@@ -64,7 +64,7 @@ def test_a_lamp_lit_for_two_months_changes_nothing():
         changes = play(pack_image(standard("12")), [Step(0, "A3", "on"), *flashes])
         return [(change.time_ms - time_ms * (change.time_ms > 5000), change.mask) for change in changes]
 
-    assert after(61 * 86_400_000) == after(10_000) == [(0, None), (982, 3), (1016, 6)]
+    assert after(61 * 86_400_000) == after(10_000) == [(0, None), (980, 3), (1082, 6)]
 
 
 def test_look_ahead_inputs_are_levels_too():

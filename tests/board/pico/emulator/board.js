@@ -1,6 +1,7 @@
-// One Pico: rp2040js, with what it lacks of the flash, the watchdog's reset and the pads.
+// One Pico: rp2040js, with what it lacks of the flash and its cache, the watchdog's reset and the pads.
 
 import { BasePeripheral, RP2040 } from 'rp2040js';
+import { FlashCache } from './cache.js';
 import { CYCLE_NS, PioClock } from './pio.js';
 import { paceUart } from './uart.js';
 import { UsbHost } from './usb.js';
@@ -61,6 +62,7 @@ export class Board {
       get: () => mcu.gpio.reduce((all, pin) => all | ((pin.inputEnable && this.level(pin.index)) << pin.index), 0),
     });
     for (const pin of mcu.gpio) pin.addListener(() => this.record());
+    this.cache = new FlashCache(mcu);
     this.serveFlashCalls();
     this.stallNs = 0;
     this.stalledUntil = 0;
@@ -106,6 +108,7 @@ export class Board {
     }
     mcu.onBreak = (call) => {
       const [offset, second, third] = mcu.core.registers;
+      this.cache.empty();
       if (call === ERASE) {
         mcu.flash.fill(0xff, offset, offset + second);
         this.erases.push(this.nanos / 1e6);
@@ -126,7 +129,7 @@ export class Board {
   }
 
   run(end) {
-    const { pio } = this;
+    const { pio, cache } = this;
     const { core, clock } = this.mcu;
     while (clock.nanos < end && !this.resetDue) {
       const now = clock.nanos;
@@ -139,7 +142,7 @@ export class Board {
         const alarm = clock.nextAlarm ? clock.nextAlarm.nanos : end;
         until = Math.max(now, Math.min(end, alarm, pio.dueNs, now < this.stalledUntil ? this.stalledUntil : end));
       } else {
-        until = now + core.executeInstruction() * CYCLE_NS;
+        until = now + (core.executeInstruction() + cache.take()) * CYCLE_NS;
       }
       while (pio.dueNs <= until) {
         clock.tick(pio.dueNs - clock.nanos);
