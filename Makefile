@@ -6,7 +6,7 @@ SOURCES := pyproject.toml setup.py $(wildcard telegrams/eurobalise/coding/c/*)
 PICO := $(if $(UF2),MICROPYTHON_UF2="$(UF2)")
 EMULATOR := $(if $(UF2),tests/board/pico/emulator/node_modules)
 
-.PHONY: demo test test-pico soak lint bench circuit
+.PHONY: demo test test-pico soak prove mutate lint bench circuit
 
 demo: .venv/installed
 	$(BIN)/leu demo
@@ -19,7 +19,14 @@ test-pico: .venv/installed-dev $(EMULATOR)
 	$(PICO) $(BIN)/pytest -q -n auto tests/board/pico
 
 soak: .venv/installed-dev
-	$(BIN)/pytest -q -n auto tests/firmware/soak.py
+	$(BIN)/pytest -q -n auto -rP tests/firmware/soak.py
+
+# ONLY names some groups of searches, as in ONLY=link.
+prove: .venv/installed-dev
+	$(BIN)/python -m tests.search.prove $(ONLY)
+
+mutate: .venv/installed-dev
+	$(BIN)/python -m tests.mutation.run
 
 # Needs ngspice. Leaves build/cable.csv.
 circuit: .venv/installed-dev
