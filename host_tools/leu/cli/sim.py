@@ -117,13 +117,14 @@ def _play(image: Image, data: bytes, trace: Path, vcd: Path | None, as_json: boo
     with meter(trace.stat().st_size if trace.is_file() else 0, "Bytes read", _QUIET_READING_S) as reached:
         steps = read_trace(trace, image, notice, on_progress=reached, **recording)
     changes = []
-    for change in play(data, steps, codes=vcd is not None):
-        if vcd:
-            changes.append(change)
-        if isinstance(change, OutputChange) and as_json:
-            emit({**asdict(change), "speeds": speeds_phrase(change.telegram)})
-        elif isinstance(change, OutputChange):
-            say(f"{change.time_ms:>8} ms  {_sends(image, change.output, change.mask, change.response)}")
+    with meter(len(steps), "Changes played") as reached:
+        for change in play(data, steps, codes=vcd is not None, on_progress=reached):
+            if vcd:
+                changes.append(change)
+            if isinstance(change, OutputChange) and as_json:
+                emit({**asdict(change), "speeds": speeds_phrase(change.telegram)})
+            elif isinstance(change, OutputChange):
+                say(f"{change.time_ms:>8} ms  {_sends(image, change.output, change.mask, change.response)}")
     if vcd:
         write_vcd(vcd, image, steps, changes)
 

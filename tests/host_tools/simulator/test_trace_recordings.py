@@ -167,6 +167,14 @@ def test_a_vcd_replaces_only_an_earlier_one_of_ours(tmp_path):
         assert (done.exit_code, done.stdout, target.read_text()) == (2, "", before) and "would be lost" in done.stderr
 
 
+def test_a_long_trace_shows_its_progress_apart_from_the_result(tmp_path, monkeypatch):
+    monkeypatch.setattr("leu.cli.progress._QUIET_S", 0)
+    (tmp_path / "ripple.csv").write_text(table(A4=[n // 5 % 2 for n in range(5000)]))
+    done = sim("--trace", tmp_path / "ripple.csv", "--json")
+    assert done.stderr.startswith("Changes played: 256 of 1,001\n")
+    assert [json.loads(line)["mask"] for line in done.stdout.splitlines()] == [None, 8]
+
+
 def test_the_shared_traces(shared):
     done = sim("--trace", shared / "faults" / "traces" / "joined-names.vcd", "--json")
     assert [json.loads(line)["mask"] for line in done.stdout.splitlines()] == [None, 8, 3]
