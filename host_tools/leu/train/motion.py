@@ -45,6 +45,11 @@ class Motion:
     def braked(self) -> bool:
         return self.service_s is not None or self.emergency_s is not None
 
+    def coast(self) -> None:
+        """Takes the power and the brakes off at once."""
+        self._release()
+        self.acceleration, self.coasting_until_s = 0.0, -math.inf
+
     def stand(self) -> str:
         """At standstill: returns why the train stays there, or else releases its brakes."""
         onboard = self.onboard

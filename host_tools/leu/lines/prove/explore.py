@@ -109,8 +109,16 @@ class Explorer:
         if running.onboard.mode == "TR":  # it reads nothing more
             yield running
             return
+        onboard = running.onboard
+        if not self.obeys and running.most_kmh > onboard.speed_kmh:
+            limit_kmh = onboard.supervisions[-1].speed_kmh("ebi", onboard.front_m)
+            running.most_kmh = max(min(running.most_kmh, limit_kmh), onboard.speed_kmh)
         for choice in choices:
-            yield self._read(running, point, chooser, choice, 0)
+            yield (after := self._read(running, point, chooser, choice, 0))
+            if not self.obeys and (
+                faster := after.at_most_speed(running.offset_m + point.at_m, onboard.supervisions[-1])
+            ):
+                yield faster
         if not self.obeys and not running.missing:
             # A train uses nothing of a message that lacks a balise. Only these packets change how it then reacts.
             kinds = {_marks(choice): choice._replace(locked=running.locked) for choice in reversed(choices)}
@@ -202,4 +210,5 @@ def _fastest(trains: list[Running]) -> list[Running]:
 
 def _stands_for(one: Running, other: Running) -> bool:
     sound = not one.missing or one.missing == other.missing
-    return sound and one.onboard.speed_kmh >= other.onboard.speed_kmh - _SAME_KMH and starts(other.locked, one.locked)
+    faster = min(one.onboard.speed_kmh - other.onboard.speed_kmh, one.most_kmh - other.most_kmh) >= -_SAME_KMH
+    return sound and faster and starts(other.locked, one.locked)

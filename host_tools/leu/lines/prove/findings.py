@@ -107,7 +107,7 @@ class Collector:
             track, km = self._turnouts[running.past.name].track, self._turnouts[running.past.name].km
         else:
             km = round(line.tracks[track].km(at_m - running.offset_m), 3)
-        to_m = max(at_m + (0 if fault.at_m else _RUN_ON_M), 1)
+        to_m = max(at_m + (0 if fault.at_m else _RUN_ON_M), running.start.at_m + 1)
         plan = self.witness.plan(judge, running, fault.stop_at, to_m)
         rule, severity, remedy = fault.rule, WARNING if fault.rule in _WARNINGS else ERROR, fault.remedy
         if missing:
@@ -121,6 +121,7 @@ class Collector:
         train = name if name.lower() in SHIPPED else str(self.design.folder / LINE_FOLDER / name)
         drive = ["--train", train, "--driver", "obey" if judge.obeys else "push", "--speed", f"{judge.wanted_kmh:g}"]
         drive += ["--start-speed", f"{running.start.kmh:g}"] if running.start.kmh else []
+        drive += ["--start", f"{running.start.at_m:.10g}"] if running.start.at_m else []
         drive += [] if running.start.level else ["--level", "0"]
         site = self.equipment.groups[last.name].group.site if last else None
         return LineFinding(

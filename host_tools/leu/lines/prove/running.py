@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from leu.lines.prove.choices import Choice, Locked
 from leu.lines.record import BALISE_SPACING_M
-from leu.train import Train
+from leu.train import Train, ceiling_kmh
+from leu.train.data import KMH
 from leu.train.groups import read_telegram
 from leu.train.motion import Motion
 from leu.train.onboard import OnBoard
+from leu.train.supervision import TRACTION_M_S2, Supervision
 
 
 class Limit(NamedTuple):
@@ -50,12 +52,11 @@ class Start(NamedTuple):
     track: str
     kmh: float
     level: int = 1
+    at_m: float = 0
 
 
 class Running:
     """A place on the present track, plus `offset_m`, is the place on the journey."""
-
-    __slots__ = ("limits", "locked", "missing", "motion", "oddity", "offset_m", "past", "stands", "start", "trail")
 
     def __init__(self, train: Train, start: Start, wanted_kmh: float, obeys: bool, locked: Locked) -> None:
         onboard = OnBoard(train, start.level, 0, start.kmh, max(wanted_kmh, start.kmh))
@@ -67,12 +68,12 @@ class Running:
         self.missing = ""  # the group that lacked a balise
         self.oddity = 0  # of its faults and turnouts, so that the plainest journey shows a finding
         self.stands = ""  # why, if for good
+        self.most_kmh = start.kmh  # that any driver could have here, after the same telegrams
 
     def fork(self) -> "Running":
         twin = object.__new__(Running)
+        vars(twin).update(vars(self))
         twin.motion, twin.trail = self.motion.fork(), self.trail.copy()
-        twin.start, twin.locked, twin.offset_m, twin.limits = self.start, self.locked, self.offset_m, self.limits
-        twin.past, twin.missing, twin.oddity, twin.stands = self.past, self.missing, self.oddity, self.stands
         return twin
 
     @property
@@ -105,6 +106,9 @@ class Running:
                 allowed_kmh = min(allowed_kmh, supervision.release_kmh)
             motion.step(min(onboard.next_m, to_m))
             self.trail.append(Step(from_m, onboard.front_m, from_kmh, onboard.speed_kmh, allowed_kmh))
+            gained = 2 * TRACTION_M_S2 * (onboard.front_m - from_m) / KMH**2
+            most_kmh = min(math.sqrt(self.most_kmh**2 + gained), ceiling_kmh("ebi", allowed_kmh))
+            self.most_kmh = max(most_kmh if onboard.track.authority else 0, onboard.speed_kmh)
         return onboard.front_m >= to_m
 
     def read(self, at_m: float, telegrams: Sequence[str], missing: int = 0) -> None:
@@ -113,6 +117,27 @@ class Running:
             balise_m = at_m + BALISE_SPACING_M * index
             if index + 1 != missing and self.run_to(balise_m + self.onboard.train.antenna_m):
                 self.onboard.read(balise_m, read_telegram(telegram))
+
+    def at_most_speed(self, at_m: float, before: Supervision) -> "Running | None":
+        """The fastest train that could have met the group at `at_m` unbraked, if it is now past the emergency limit.
+
+        The on-board brakes in bursts, so a driver who came slower can be the faster here. Under the limit, the
+        on-board itself sees to it that he is slow enough at each target.
+        """
+        onboard = self.onboard
+        front_m, now = onboard.front_m, onboard.supervisions[-1]
+        if self.is_being_stopped or self.most_kmh <= onboard.speed_kmh:
+            return None
+        if now.exceeded("ebi", front_m, self.most_kmh) is None:
+            return None
+        kmh = math.floor(10 * min(self.most_kmh, before.speed_kmh("sbi", front_m))) / 10
+        if kmh <= onboard.speed_kmh or now.exceeded("ebi", front_m, kmh) is None:
+            return None
+        twin = self.fork()
+        twin.onboard.speed_kmh = kmh
+        twin.motion.coast()
+        twin.start, twin.oddity = Start(self.start.track, kmh, 1, at_m), self.oddity + 1
+        return twin
 
     def told_kmh(self, at_m: float) -> float:
         """The speed that the stored data give a place, without the margins for the odometer's error."""

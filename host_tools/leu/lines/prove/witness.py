@@ -30,7 +30,7 @@ class Witness:
         take = dict.fromkeys([*(past.name for past in pasts if not past.choice), *ahead])
         plan = Plan(running.start.track, tuple(take), (stop_at,) if stop_at else ())
         for past in pasts:
-            if past.missing or past.at_m >= running.onboard.front_m - _RECALLED_M:
+            if past.missing or past.at_m >= max(running.onboard.front_m - _RECALLED_M, running.start.at_m):
                 plan = self._with(plan, past)
         return self._plainer(plan, judge, running, to_m)
 
@@ -52,6 +52,7 @@ class Witness:
                 train=judge.train,
                 start_kmh=running.start.kmh,
                 level=running.start.level,
+                start_m=running.start.at_m,
                 to_m=to_m,
             )
             lasts = [event.text for event in run.events if met and event.at_m >= met[-1].at_m]
