@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 
 import pytest
 from click.testing import CliRunner
@@ -226,3 +227,22 @@ def test_a_design_that_cannot_be_read_is_refused(design, change, message):
     done = run("line", "prove", design)
     assert done.exit_code == 2
     assert message in done.stderr
+
+
+def test_the_fastest_train_that_can_meet_a_group_is_tried(design, monkeypatch):
+    """The target is lifted for 25 m. A driver who was braked early creeps through, but not one braked late."""
+    monkeypatch.setattr("leu.lines.prove.target_findings", lambda *arguments: ())
+    shutil.copytree(design / "sites" / "exit", design / "sites" / "again")
+    edit(design, "again", 'id = "exit"', 'id = "again"')
+    edit(design, "again", "nid_bg = 5", "nid_bg = 8")
+    edit(design, "again", "line_speed_kmh = 100", "line_speed_kmh = 40")
+    edit(design, "exit", "authority_m", "linking = [{ at_m = 25, nid_bg = 8 }]\nauthority_m")
+    edit(design, "s7", "1500", "1360")
+    again = '{"name": "again", "site": "again", "output": 1, "track": "Main", "km": 6.485, '
+    again += '"controlled": false, "nid_bg": 8},'
+    edit(design, "design.json", '"km": 6.6', '"km": 6.46')
+    edit(design, "design.json", '"groups": [', '"groups": [' + again)
+    assert ("too-fast", "7") in found(design)
+    assert shown(design, "too-fast", "7")[-1]["speed_kmh"] > 47.5
+    monkeypatch.setattr("leu.lines.prove.running.Running.at_most_speed", lambda *arguments: None)
+    assert ("too-fast", "7") not in found(design)
