@@ -44,7 +44,7 @@ def at_protecting_signal(plan: Plan, signal: Signal) -> None:
     ):
         plan.add(group, place, APPROACH, reason)
     else:
-        plan.add_at(signal, APPROACH, reason)
+        plan.add_at(signal, APPROACH, f"{reason} The signal's own group is near enough, or the nearest that can be.")
 
 
 def at_intermediate_signal(plan: Plan, signal: Signal, kind: str, name: str, kmh: int, to_hazard_m: float) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from leu.lines.design import steps
-from leu.lines.design.plan import ENTRY, REPOSITIONING, Spot
+from leu.lines.design.plan import REPOSITIONING, Spot
 from leu.lines.design.steps import Steps
 
 # Bits, as docs/responses.md lists them. The base is an authority with one gradient, a link, the LS marker and packet
@@ -18,7 +18,7 @@ _WEIGHTS = (20, 1, 0.1)
 
 def gradient_room(spot: Spot, speeds: Steps, release: bool) -> int:
     """How many gradients fit beside those speeds. A telegram needs one."""
-    bits = _BASE + _LEVEL * spot.serves(ENTRY) + _RELEASE * release
+    bits = _BASE + _LEVEL * spot.orders_level_1 + _RELEASE * release
     bits -= _SAVED_BY_REPOSITIONING * spot.serves(REPOSITIONING)
     bits += sum(_SPEED + _CATEGORY * ((medium != high) + (medium > high)) for _, (medium, high) in speeds)
     return (_CONTENT - bits) // _GRADIENT + 1

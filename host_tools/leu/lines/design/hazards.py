@@ -122,6 +122,9 @@ def _record_turnout(
         hazards.turnouts[turnout.id] = steps.speeds(kmh, kmh)
     risk = max((verdict.risk for verdict in verdicts), key=_RISKS.index)
     workings = tuple(working(*each) for each in judged)
+    if kmh is not None and kmh < (turnout.posted_speed or 0) and kmh in (v.lowest_hazard_speed for v in verdicts):
+        flag = f"A hazard in the Area of Concern holds every train over this turnout to {kmh:g} km/h. Check the effect."
+        workings = (replace(workings[0], review=(*workings[0].review, flag)), *workings[1:])
     hazards.records[TURNOUT, turnout.id] = Hazard(
         TURNOUT, turnout.id, turnout.track, turnout.km, risk, kmh is not None, _plain(kmh), _plain(kmh), workings
     )

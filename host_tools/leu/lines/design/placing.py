@@ -10,7 +10,7 @@ from leu.lines.design.hazards import OVERLAP, SIGN, TURNOUT
 from leu.lines.design.messages import fits
 from leu.lines.design.outlook import Outlook, Target, Way
 from leu.lines.design.paths import Place
-from leu.lines.design.plan import CHAIN, ENTRY, Plan, Spot
+from leu.lines.design.plan import CHAIN, ENTRY, LEVEL_1, REPOSITIONING, Plan, Spot
 from leu.lines.design.seeds import seed
 from leu.lines.kilometrage import km_text
 from leu.lines.model import Signal
@@ -61,7 +61,25 @@ def _serve(plan: Plan, spot: Spot, earlier: Collection[str]) -> float:
         outlook = Outlook(plan, spot, serves_m)
     while _for_a_sign(outlook) or any(_continue(outlook, way, serves_m, earlier) for way in outlook.ways):
         outlook = Outlook(plan, spot, serves_m)
+    if spot.serves(ENTRY):
+        _repeat_level_1(outlook)
     return outlook.next_m
+
+
+def _repeat_level_1(outlook: Outlook) -> None:
+    """A train in Level 0 that misses the entry group would ignore the whole line, so the next one repeats the order."""
+    plan, place = outlook.plan, outlook.spot.place
+    reason = f"It repeats the order for Level 1, for a train that missed the entry to {place.track}."
+    ahead = [way.next for way in outlook.ways if way.next]
+    late = any(target.supervised and target.own_braking_m < target.way.next_m for target in outlook.targets)
+    if late or any(spot.serves(REPOSITIONING) for spot in ahead):
+        last_m = min(way.path.legs[0].to_m if way.next is None else way.next_m for way in outlook.ways)
+        if second := next(plan.free_from(Place(place.track, _CHAIN_APART_M), min(last_m, 3 * _CHAIN_APART_M)), None):
+            plan.add(f"second entry to {place.track}", second, LEVEL_1, reason)
+            return
+    for spot in ahead:
+        if not spot.serves(REPOSITIONING):
+            spot.reasons[reason] = LEVEL_1
 
 
 def _at_signals(outlook: Outlook) -> bool:

@@ -15,7 +15,7 @@ from leu.lines.record import BALISE_SPACING_M
 APART_M = 20
 """Between groups. At most 8 balises in 0.8 s (SUBSET-040, 4.1.1.6) then holds up to 360 km/h."""
 FARTHEST_FROM_SIGNAL_M = 45
-ENTRY, REPOSITIONING, TRAINSTOP, CHAIN = "entry", "repositioning", "trainstop", "chain"
+ENTRY, LEVEL_1, REPOSITIONING, TRAINSTOP, CHAIN = "entry", "level 1", "repositioning", "trainstop", "chain"
 
 
 @dataclass(eq=False)
@@ -29,6 +29,10 @@ class Spot:
 
     def serves(self, function: str) -> bool:
         return function in self.reasons.values()
+
+    @property
+    def orders_level_1(self) -> bool:
+        return self.serves(ENTRY) or self.serves(LEVEL_1)
 
 
 class Plan:

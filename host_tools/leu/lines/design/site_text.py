@@ -7,7 +7,7 @@ from leu.lines.design import steps
 from leu.lines.design.layout import Layout
 from leu.lines.design.leus import GENERATED, Unit
 from leu.lines.design.messages import TRIP, Message, Messages
-from leu.lines.design.plan import ENTRY, REPOSITIONING, TRAINSTOP, Spot
+from leu.lines.design.plan import REPOSITIONING, TRAINSTOP, Spot
 from leu.lines.design.states import chain_words
 from leu.lines.design.steps import Value
 from leu.lines.kilometrage import km_text
@@ -73,7 +73,7 @@ class Writer:
         lines = ["", f"# Group: {_comment(place)}", "[[output]]", *([f'table = "{table}"'] if table else [])]
         lines += ["", "[output.group]", f"nid_c = {self.layout.line.settings.nid_c}"]
         lines += [f"nid_bg = {self.identities[spot.name]}"]
-        lines += ["controlled = false"] * (not table) + ["level_1_at_m = 0"] * spot.serves(ENTRY)
+        lines += ["controlled = false"] * (not table) + ["level_1_at_m = 0"] * spot.orders_level_1
         medium, high = line_speeds = self.line_speeds[spot.name]
         shared = self._track(list(names)[-1])
         lines += ["", "[output.track]", f"line_speed_kmh = {medium}"]
