@@ -18,7 +18,7 @@ from leu.lines.prove.layout import Layout, Point
 from leu.lines.prove.running import Limit, Past, Running, Start
 from leu.lines.record import Group
 from leu.train.data import KMH
-from leu.train.groups import read_telegram
+from leu.train.groups import MAX_SPACING_M, read_telegram
 
 _SAME_KMH = 0.01
 _FAULT_ODDITY = 1000
@@ -64,11 +64,13 @@ class Explorer:
     def visit(self, point: Point, chooser: Chooser | None) -> None:
         onward: list[Running] = []
         for running in self.waiting.pop(point[:2], ()):
-            if running.missing in self.judge.unguarded or (
-                running.is_being_stopped and self._stops_in_time(running, point)
-            ):
-                continue
             at_m, thing = running.offset_m + point.at_m, point.thing
+            if running.onboard.passage:  # it waits for a balise that is missing
+                running.run_to(min(running.onboard.front_m + MAX_SPACING_M + 1, at_m))
+            if running.missing in self.judge.unguarded:
+                continue
+            if running.is_being_stopped and self._stops_in_time(running, point):
+                continue
             arrives = running.run_to(at_m)
             self.judge.stretch(running, point)
             if not arrives:
