@@ -60,7 +60,7 @@ class _Item(NamedTuple):
     track: str
     kind: str
     name: str
-    km: float
+    km: str
     note: str = ""
     hazard: bool = False
     to_m: float = -math.inf  # the far end of a platform
@@ -155,12 +155,11 @@ def _fill(lane: Lane, items: list[_Item], scale: Scale, top: float) -> float:
         if item.kind == "platform":
             lane.platforms.append((scale.clipped_x(item.at_m), scale.clipped_x(item.to_m)))
             item = item._replace(at_m=(max(item.at_m, scale.from_m) + min(item.to_m, scale.to_m)) / 2)
-        x, km, is_group = scale.x(item.at_m), km_text(item.km), item.kind in ("controlled", "fixed")
+        x, km, is_group = scale.x(item.at_m), item.km, item.kind in ("controlled", "fixed")
         width = text_width(item.name, km, item.note)
-        aside = (width / 2 + 14) * {"start": 1, "trailing": -1}.get(item.kind, 0)  # clear of the turnout's line
-        label_x, tier = (below if is_group else above).place(x - aside, width)
+        aside = (width / 2 + 8) * (item.kind in ("start", "trailing"))  # clear of the turnout's line
+        label_x, tier = (below if is_group else above).place(x + aside, width)
         rise = -24 - _BELOW * tier if is_group else 31 + _ABOVE * tier
-        rise -= 20 if aside and abs(x - label_x) > width / 2 else 0
         lane.marks.append(Mark(item.kind, x, label_x, rise, item.name, km, item.note, item.hazard))
     lane.y = top + 30 + _ABOVE * len(above)
     return lane.y + 22 + _BELOW * len(below)
@@ -170,7 +169,7 @@ def _items(proof: Proof, track: Track, offset_m: float) -> Iterator[_Item]:
     hazards, layout = proof.hazards, proof.layout
 
     def item(at_m: float, kind: str, name: str, note: str = "", hazard: object = None) -> _Item:
-        return _Item(offset_m + at_m, track.id, kind, name, track.km(at_m), note, bool(hazard))
+        return _Item(offset_m + at_m, track.id, kind, name, km_text(track.km(at_m)), note, bool(hazard))
 
     yield item(0, "start", track.id, f"{layout.signed(track.id, 0, before=True)} km/h")
     for _, _, at_m, thing in layout.points[track.id]:
@@ -198,4 +197,5 @@ def _items(proof: Proof, track: Track, offset_m: float) -> Iterator[_Item]:
         from_m, to_m = sorted(
             track.at_m(km) for km in (feature.km, feature.km if feature.to_km is None else feature.to_km)
         )
-        yield item(from_m, feature.kind, feature.id)._replace(to_m=offset_m + to_m)
+        km = "–".join(dict.fromkeys(km_text(track.km(at_m)) for at_m in (from_m, to_m)))
+        yield item(from_m, feature.kind, feature.id)._replace(km=km, to_m=offset_m + to_m)
