@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from leu.assess.numbers import BadValue, Quantity
 
-_DECIMAL = re.compile(r"(?:km)?([-+]?[0-9]{0,6}[.,]?[0-9]{1,20})(?:km)?")
+_DECIMAL = re.compile(r"(?:km)?([-+]?[0-9]{0,6}[.,]?[0-9]{1,20}(?:e[-+][0-9]{1,2})?)(?:km)?")
 _KM_AND_M = re.compile(r"(?:km)?([0-9]{1,6})(?:km\+?|k|\+)([0-9]{3}(?:[.,][0-9]{1,6})?|[0-9]{1,2}(?=m))m?")
 _METRES = re.compile(r"([-+]?[0-9]{1,9}(?:[.,][0-9]{1,2})?)m")
 

@@ -55,7 +55,7 @@ def test_the_hazards_of_the_example(example):
 
 def test_only_a_proved_route_has_a_speed_after_its_turnout(example):
     sent = responses(example[0], "signal-3")
-    assert sent["Most Restrictive"].steps == (Target(2211, 60), Target(2411, 25))  # 3 m early: see `_nudged`
+    assert sent["Most Restrictive"].steps == (Target(2214, 60), Target(2414, 25))
     assert sent["Clear to B1 over 51"].steps == (Target(2214, 60), Target(2264, 80))
     assert sent["Clear to 9"].steps == ()
     (source,) = load_site(example[0] / "sites" / "signal-3").look_ahead.sources

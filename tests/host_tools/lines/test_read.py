@@ -18,7 +18,9 @@ from tests.host_tools.lines.editing import JUNCTION, contents, junction
 TABLES = ("tracks", "signals", "turnouts", "speed_signs", "gradients", "curves", "features")
 
 
-@pytest.mark.parametrize("text", ["12.345", "12,345", "12,345 km", "12km345", "12+345", "km 12.345", "12345 m"])
+@pytest.mark.parametrize(
+    "text", ["12.345", "12,345", "12,345 km", "12km345", "12+345", "km 12.345", "12345 m", "1.2345E+01"]
+)
 def test_a_kilometrage_is_one_place_however_it_is_typed(text):
     assert KM.read(text) == 12.345
 

@@ -71,7 +71,8 @@ def messages(outlook: Outlook) -> Messages:
     zones = _braking_to_m(outlook), max((target.at_m for target in outlook.targets), default=0)
 
     def finished(draft: Message, most: int) -> Message:
-        return replace(draft, gradients=fitting.merged(draft.gradients, most, *zones, draft.authority_m))
+        gradients = fitting.merged(draft.gradients, most, *zones, outlook.authority_m)
+        return replace(draft, gradients=steps.before(gradients, draft.authority_m))
 
     made = {chain: finished(draft, room) for chain, draft in drafts.items()}
     if spot.serves(TRAINSTOP):
@@ -83,6 +84,8 @@ def messages(outlook: Outlook) -> Messages:
             speeds=steps.before(steps.envelope(each.speeds for each in made.values()), end_m),
             gradients=steps.before(steps.envelope(each.gradients for each in made.values()), end_m),
         )
+        safest = _fitted(outlook, safest)
+        safest = finished(safest, fitting.gradient_room(spot, safest.speeds, safest.release))
         safest = _fitted(outlook, replace(safest, speeds=_nudged(safest, made.values())))
         made[()] = finished(safest, fitting.gradient_room(spot, safest.speeds, safest.release))
     return Messages(spot, _first_signal(outlook), made, tuple(way.next for way in outlook.ways if way.next))
@@ -93,7 +96,7 @@ def _nudged(safest: Message, others: Iterable[Message]) -> Steps:
     speeds = safest.speeds
     for other in others:
         for (_, before), (at_m, value) in pairwise(other.speeds):
-            stretch = at_m, min(at_m + _FOOT_M, safest.authority_m)
+            stretch = at_m, min(at_m + _FOOT_M, safest.authority_m, other.authority_m)
             falls = steps.lower(before, value) != before and (at_m, value) in safest.speeds
             if falls and steps.within(safest.gradients, *stretch) != steps.within(other.gradients, *stretch):
                 speeds = steps.capped(speeds, value, at_m - _NUDGE_M, at_m)
@@ -139,23 +142,29 @@ def _drafts(outlook: Outlook) -> dict[Chain, Message]:
     if spot.signal and spot.serves(TRAINSTOP):
         needed.add(spot.signal.id)
 
-    def grown(chain: Chain, signal: Signal | None, ways: Sequence[Way]) -> Iterator[tuple[Chain, Message]]:
-        if chain or not spot.serves(TRAINSTOP):
-            yield chain, _draft(outlook, chain, ways)
+    def suiting(chain: Chain) -> list[Way]:
+        other = {(choice.turnout.id, not choice.taken) for route in chain for choice in route.path.choices}
+        return [way for way in outlook.ways if not any((c.turnout.id, c.taken) in other for c in way.path.choices)]
+
+    def grown(chain: Chain, signal: Signal | None) -> Iterator[tuple[Chain, Message]]:
+        certain = int(spot.serves(TRAINSTOP))  # a train leaves a trainstop knowing its route, or tripped
+        if len(chain) >= certain:
+            yield chain, _draft(outlook, chain, suiting(chain), suiting(chain[:certain]))
         if signal and signal.id in needed:
             for route in outlook.plan.layout.routes[signal.id]:
-                other = {(choice.turnout.id, not choice.taken) for choice in route.path.choices}
-                suited = [way for way in ways if not any((c.turnout.id, c.taken) in other for c in way.path.choices)]
-                yield from grown((*chain, route), route.next, suited)
+                yield from grown((*chain, route), route.next)
 
-    return dict(grown((), _first_signal(outlook), outlook.ways))
+    return dict(grown((), _first_signal(outlook)))
 
 
-def _draft(outlook: Outlook, chain: Chain, ways: Sequence[Way]) -> Message:
+def _draft(outlook: Outlook, chain: Chain, ways: Sequence[Way], sloped: Sequence[Way]) -> Message:
     """The lowest of all the ways that the chain leaves open.
 
     A buffer stop ends the authority, unless a train on another route would then never reach its repositioning group.
     It is a speed target in that case, and the repositioning group of its own route ends the authority.
+
+    The gradients are those of `sloped`, which has the other routes too: a silent LEU ahead would send theirs, and a
+    curve must not move towards a train that is following it.
     """
     assumed, passed_m = outlook.plan.layout.assumed, outlook.repositioned_by_m
     buffers = [math.floor(way.path.length_m) for way in ways if way.path.end == BUFFER_STOP]
@@ -168,7 +177,7 @@ def _draft(outlook: Outlook, chain: Chain, ways: Sequence[Way]) -> Message:
     exits = {math.ceil(at_m + each.run_m) for way in ways for at_m, each in way.path.turnouts if each.id in supervised}
     return Message(
         steps.before(speeds, end_m),
-        steps.before(steps.envelope(way.gradients for way in ways), end_m),
+        steps.envelope(way.gradients for way in sloped),
         end_m,
         bool(release) and not outlook.spot.serves(REPOSITIONING),
         _link(ways),
