@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
@@ -14,7 +15,7 @@ EMULATOR = Path(__file__).with_name("emulator")
 
 # The wiring, as docs/hardware.md gives it.
 INPUTS = {f"{bank}{number + 1}": 6 * side + number for side, bank in enumerate("AB") for number in range(6)}
-C1, JUMPER, LED, TEST_PULSE, C6 = 12, 22, 25, 26, 28
+C1, JUMPER, LED, TEST_PULSE, SPARE_C1, C6 = 12, 22, 25, 26, 27, 28
 CONTACTS = {"on": TEST_PULSE, "off": None, "fault": "high"}
 
 
@@ -45,14 +46,12 @@ class Rig:
     def run(self, ms):
         self.ask("run", ms=ms)
 
-    @contextmanager
-    def running(self):
-        """Lets time pass freely, for a host tool to talk to a board."""
-        self.ask("free", on=True)
-        try:
-            yield
-        finally:
-            self.ask("free", on=False)
+    def leu(self, *arguments):
+        """Runs the command as a user does, but in the boards' time."""
+        command = [sys.executable, Path(__file__).with_name("host.py"), self.ask("clock"), *arguments]
+        done = subprocess.run(list(map(str, command)), input="", capture_output=True, encoding="utf-8")
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
 
 
 class Pico:

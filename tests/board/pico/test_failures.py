@@ -46,15 +46,14 @@ def probe(pico, ms):
     ["while True: pass", "machine.disable_irq(); sum(range(1 << 29))", "mem32[PIO1] = 0"],
     ids=["a loop", "interrupts off", "no samples"],
 )
-def test_a_hang_silences_the_line_within_500_ms(rig, add, leu, turnout, statement):
+def test_a_hang_silences_the_line_within_500_ms(rig, add, turnout, statement):
     pico = in_service(add, turnout, changes=failing(statement))
     pico.set(B1="fault")
     rig.run(495)
     pico.set(B1="off")
     assert pico.edges(C1, 100) == [] and pico.resets == ["watchdog"]
     pico.wait_for_telegram(telegram_for(turnout, A4="00"), 2000)
-    with rig.running():
-        assert "watchdog" in leu("log", "--port", pico.port).stdout
+    assert "watchdog" in rig.leu("log", "--port", pico.port).stdout
 
 
 CRASH = "board.rest = None"  # the firmware calls it outside every guard
@@ -66,7 +65,7 @@ def test_a_crash_without_the_jumper_resets_and_shows_no_prompt(rig, add, turnout
     heard = probe(pico, 50)
     pico.set(B1="off")
     assert pico.edges(C1, 20) == [] and pico.resets == ["software"]
-    assert heard + probe(pico, 1500) == b""  # nor at any moment of the start that follows
+    assert heard + probe(pico, 1900) == b""  # nor at any moment of the start that follows
     assert pico.telegram() == telegram_for(turnout, A4="00") and pico.resets == ["software"]
 
 
@@ -77,7 +76,7 @@ def test_a_crash_with_the_jumper_stops_at_the_prompt_with_the_hardware_still(rig
     pico.set(B1="off")
     rig.run(9000)
     assert pico.edges(C1, 20) == [] and pico.resets == []
-    assert [pico.ask("peek", address=0x50000010 + 0x40 * channel) & 0x1000001 for channel in range(12)] == [0] * 12
+    assert [pico.ask("peek", address=0x50000010 + 0x40 * channel) & 0x5000001 for channel in range(12)] == [0] * 12
     pico.serial(b"\x04")  # a soft reset starts the LEU again
     pico.wait_for_telegram(telegram_for(turnout, A4="11"), 4000)
 

@@ -1,13 +1,12 @@
 """The PIO programs, in an emulator of PIO alone. These need no MicroPython."""
 
-from collections import deque
-from dataclasses import replace
 from itertools import groupby, pairwise
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pioemu import ShiftRegister, State, emulate
+from pioemu import State, emulate
 
+from board.circuit.pins import c1_levels, words_of
 from board.pico import pico_programs as programs
 from eurobalise import read_line
 from tests.board.pico.kit import some_telegram
@@ -15,29 +14,9 @@ from tests.board.pico.kit import some_telegram
 HALF_BIT_S = 1 / 1_128_960
 
 
-def words_of(shaped, tag):
-    bits = f"{int(shaped, 16):0{4 * len(shaped)}b}"
-    return [(tag, int(bits[at : at + 11], 2)) for at in range(0, len(bits) - 10, 11)]
-
-
 def half_bits(words):
-    """Runs C1 until it wants more. Returns the level of each half-bit, having checked that each is whole."""
-    # This emulator knows no pull threshold but 32, so each word's other half is shifted out for it after the PULL.
-    fifo = deque([programs.INSERTED_BITS - 2] + [(tag << 11 | bits) * 0x10001 for tag, bits in words])
-    options = {"shift_osr_right": False, "side_set_count": 1}
-    state = State(transmit_fifo=fifo, pin_directions=1)
-    for opcode in programs.C1_PROLOGUE:
-        _, state = next(emulate([opcode, opcode], stop_when=lambda *_: False, initial_state=state, **options))
-        state = replace(state, program_counter=0)
-    levels = []
-    while state.transmit_fifo or state.program_counter not in (1, 7):
-        step = emulate(
-            programs.C1, stop_when=lambda *_: False, initial_state=state, wrap_top=programs.C1_WRAP, **options
-        )
-        before, state = next(step)
-        levels += [state.pin_values & 1] * (state.clock - before.clock)
-        if len(state.transmit_fifo) < len(before.transmit_fifo) or state.output_shift_register.counter == 0:
-            state = replace(state, output_shift_register=ShiftRegister(state.output_shift_register.contents, 16))
+    """Returns the level of each half-bit, having checked that each is whole."""
+    levels = c1_levels(words)
     size = programs.C1_CYCLES_A_BIT // 2
     halves = [levels[at : at + size] for at in range(0, len(levels) - size + 1, size)]
     assert all(len(set(half)) == 1 for half in halves)

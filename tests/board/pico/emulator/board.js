@@ -1,27 +1,22 @@
-// One Pico: rp2040js, with what it lacks of the flash and its cache, the watchdog's reset and the pads.
+// What both chips' emulators lack: wires, the flash's timing and the watchdog's reset.
+// A subclass gives `makeChip`, which also sets `watchdog`; `asleep`; `execute`, which returns the cycles that
+// it took; and `stepMachine`, which returns 256ths of them.
 
-import { BasePeripheral, RP2040 } from 'rp2040js';
-import { FlashCache } from './cache.js';
 import { CYCLE_NS, PioClock } from './pio.js';
 import { paceUart } from './uart.js';
 import { UsbHost } from './usb.js';
 import { W5500 } from './w5500.js';
 
-const FLASH_SIZE = 2 << 20;
-const [BKPT, BX_LR] = [0xbe00, 0x4770];
-const [ERASE, PROGRAM] = [1, 2];
+export const FLASH_SIZE = 4 << 20;
+export const [ERASE, PROGRAM] = [1, 2];
 const PAGE_NS = 400_000; // W25Q16JV, typical
-const [WATCHDOG, ROSC] = [0x40058, 0x40060];
 const WATCHDOG_LOAD = 0x04;
+const OVERRIDE_HIGH = 3;
 const QUIET = { debug() {}, info() {}, warn() {}, error() {} };
-
-class RingOscillator extends BasePeripheral {
-  readUint32 = () => (Math.random() < 0.5 ? 0 : 1);
-}
 
 export class Board {
   constructor(rom, flash, network) {
-    Object.assign(this, { rom, network, startNs: 0, eraseMs: 45, resets: [], erases: [], stalls: [], recording: null });
+    Object.assign(this, { rom, network, startNs: 0, eraseMs: 45, resets: [], erases: [], stalls: [], recording: null, bursts: true });
     this.wires = []; // for each pin: 'high', 'low', the number of the pin that it is joined to, or nothing
     this.onSerial = this.onUart = () => {};
     this.powerUp(flash);
@@ -37,17 +32,13 @@ export class Board {
 
   powerUp(flash) {
     if (this.mcu) this.startNs = Math.ceil(this.nanos);
-    const mcu = (this.mcu = new RP2040());
+    const mcu = (this.mcu = this.makeChip(flash));
     mcu.logger = QUIET;
-    mcu.loadBootrom(this.rom);
-    mcu.flash.set(flash);
-    mcu.core.PC = 0x10000000;
-    mcu.peripherals[ROSC] = new RingOscillator(mcu, 'ROSC');
-    mcu.peripherals[WATCHDOG].onWatchdogTrigger = () => {
-      mcu.peripherals[WATCHDOG].alarm.enable = false; // or it would fire again at once, for ever
+    const { watchdog } = this;
+    watchdog.onWatchdogTrigger = () => {
+      watchdog.alarm.enable = false; // or it would fire again at once, for ever
       this.resetDue = true;
     };
-    const watchdog = mcu.peripherals[WATCHDOG];
     const write = watchdog.writeUint32.bind(watchdog);
     let fedMs = Infinity;
     watchdog.writeUint32 = (offset, value) => {
@@ -58,16 +49,11 @@ export class Board {
       write(offset, value);
     };
     paceUart(mcu, mcu.uart[1], (byte) => this.onUart(byte));
-    Object.defineProperty(mcu, 'gpioValues', {
-      get: () => mcu.gpio.reduce((all, pin) => all | ((pin.inputEnable && this.level(pin.index)) << pin.index), 0),
-    });
     for (const pin of mcu.gpio) pin.addListener(() => this.record());
-    this.cache = new FlashCache(mcu);
-    this.serveFlashCalls();
     this.stallNs = 0;
     this.stalledUntil = 0;
     this.resetDue = false;
-    this.pio = new PioClock(mcu, () => this.record());
+    this.pio = new PioClock(mcu, this.stepMachine, () => this.record());
     this.usb = new UsbHost(mcu, (data) => this.onSerial(data));
     this.ethernet = this.network && new W5500(this, this.network);
     this.record();
@@ -75,10 +61,10 @@ export class Board {
 
   /** The watchdog resets all but its own reason and scratch registers. */
   reset() {
-    const { reason, scratchData } = this.mcu.peripherals[WATCHDOG];
+    const { reason, scratchData } = this.watchdog;
     this.resets.push({ ms: this.nanos / 1e6, cause: reason & 1 ? 'watchdog' : 'software' });
     this.powerUp(this.flash);
-    Object.assign(this.mcu.peripherals[WATCHDOG], { reason, scratchData });
+    Object.assign(this.watchdog, { reason, scratchData });
   }
 
   level(index) {
@@ -89,6 +75,25 @@ export class Board {
     return typeof wire === 'number' ? this.level(wire) : +pin.pullupEnabled;
   }
 
+  inputs() {
+    let all = 0;
+    for (let index = 0; index < 30; index++) {
+      const pin = this.mcu.gpio[index];
+      if (pin.inputOverride === OVERRIDE_HIGH || (pin.inputEnable && this.level(index))) all |= 1 << index;
+    }
+    return all;
+  }
+
+  /** Ties a pin high for a time, which also sets its latch of a rising edge. */
+  pulse(index, nanos) {
+    const drive = (high) => {
+      this.wires[index] = high ? 'high' : null;
+      this.mcu.gpio[index].setInputValue(high);
+    };
+    drive(true);
+    this.mcu.clock.createAlarm(() => drive(false)).schedule(nanos);
+  }
+
   record() {
     if (!this.recording) return;
     for (const trace of this.recording) {
@@ -97,29 +102,19 @@ export class Board {
     }
   }
 
-  /** Replaces the boot ROM's flash functions. Each call stops the CPU for as long as the chip would. */
-  serveFlashCalls() {
+  /** Stands for one of the boot ROM's flash functions. It stops the CPU for as long as the chip would. */
+  flashCall(call, [offset, second, third]) {
     const { mcu } = this;
-    const rom = new Uint16Array(mcu.bootrom.buffer);
-    const stubs = { RE: [BKPT | ERASE, BX_LR], RP: [BKPT | PROGRAM, BX_LR], IF: [BX_LR], EX: [BX_LR], FC: [BX_LR] };
-    for (let entry = rom[0x14 / 2] / 2; rom[entry]; entry += 2) {
-      const stub = stubs[String.fromCharCode(rom[entry] & 255, rom[entry] >> 8)];
-      if (stub) rom.set(stub, rom[entry + 1] >> 1);
+    if (call === ERASE) {
+      mcu.flash.fill(0xff, offset, offset + second);
+      this.erases.push(this.nanos / 1e6);
+      this.stallNs += (second / 4096) * this.eraseMs * 1e6;
+    } else if (call === PROGRAM) {
+      for (let i = 0; i < third; i++) mcu.flash[offset + i] &= mcu.readUint8(second + i);
+      this.stallNs += (third / 256) * PAGE_NS;
+    } else {
+      this.stallNs = Infinity; // a panic
     }
-    mcu.onBreak = (call) => {
-      const [offset, second, third] = mcu.core.registers;
-      this.cache.empty();
-      if (call === ERASE) {
-        mcu.flash.fill(0xff, offset, offset + second);
-        this.erases.push(this.nanos / 1e6);
-        this.stallNs += (second / 4096) * this.eraseMs * 1e6;
-      } else if (call === PROGRAM) {
-        for (let i = 0; i < third; i++) mcu.flash[offset + i] &= mcu.readUint8(second + i);
-        this.stallNs += (third / 256) * PAGE_NS;
-      } else {
-        this.stallNs = Infinity; // a panic
-      }
-    };
   }
 
   runUntil(nanos) {
@@ -129,8 +124,8 @@ export class Board {
   }
 
   run(end) {
-    const { pio, cache } = this;
-    const { core, clock } = this.mcu;
+    const { pio } = this;
+    const { clock } = this.mcu;
     while (clock.nanos < end && !this.resetDue) {
       const now = clock.nanos;
       let until;
@@ -138,12 +133,10 @@ export class Board {
         this.stalledUntil = now + Math.ceil(this.stallNs);
         this.stallNs = 0;
       }
-      if (now < this.stalledUntil || core.waiting) {
-        const alarm = clock.nextAlarm ? clock.nextAlarm.nanos : end;
-        until = Math.max(now, Math.min(end, alarm, pio.dueNs, now < this.stalledUntil ? this.stalledUntil : end));
-      } else {
-        until = now + (core.executeInstruction() + cache.take()) * CYCLE_NS;
-      }
+      const next = clock.nextAlarm ? Math.min(end, clock.nextAlarm.nanos) : end;
+      if (now < this.stalledUntil) until = Math.max(now, Math.min(next, this.stalledUntil));
+      else if (this.asleep) until = Math.max(now, next);
+      else until = now + this.execute(Math.ceil((next - now) / CYCLE_NS)) * CYCLE_NS;
       while (pio.dueNs <= until) {
         clock.tick(pio.dueNs - clock.nanos);
         pio.step();

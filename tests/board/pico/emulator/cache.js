@@ -20,7 +20,7 @@ export class FlashCache {
 
   touch(line) {
     const { lines } = this;
-    const at = 2 * (line % SETS);
+    const at = 2 * (line & (SETS - 1));
     if (lines[at] === line) return;
     if (lines[at + 1] !== line) this.waitCycles += MISS_CYCLES;
     lines[at + 1] = lines[at];

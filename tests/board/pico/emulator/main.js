@@ -1,17 +1,18 @@
 // A bench of emulated Picos. Each line on stdin is a command, as JSON, and gets one line in answer.
-// Time moves only in `run`, or after `free`. Each board's USB serial port is also a socket on the loopback.
+// Each board's USB serial port is also a socket on the loopback. Time moves only in `run`, and while such a socket is open.
 
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
-import { Board } from './board.js';
+import { FLASH_SIZE } from './board.js';
+import { Pico } from './pico.js';
 
 const SLICE_NS = 86_800; // one byte at 115,200 baud
+const [ABSOLUTE, RP2350] = [0xe48bff57, 0xe48bff59]; // families
 const boards = [];
 const stray = []; // datagrams for the test itself
 const TESTER = '192.0.2.99';
 let now = 0;
-let free = false;
 let linked = true;
 
 function network(from, port, to, toPort, data) {
@@ -34,8 +35,9 @@ function advance(ms) {
 
 /** Reads a UF2 as the boot ROM does: each block's payload goes to its address. */
 function flashOf(uf2) {
-  const flash = Buffer.alloc(2 << 20, 0xff);
+  const flash = Buffer.alloc(FLASH_SIZE, 0xff);
   for (let at = 0; at < uf2.length; at += 512) {
+    if (uf2.readUInt32LE(at + 28) === ABSOLUTE) continue;
     uf2.copy(flash, uf2.readUInt32LE(at + 12) - 0x10000000, at + 32, at + 32 + uf2.readUInt32LE(at + 16));
   }
   return flash;
@@ -43,7 +45,9 @@ function flashOf(uf2) {
 
 const commands = {
   async add({ rom, uf2, ethernet }) {
-    const board = new Board(Uint32Array.from(rom), flashOf(readFileSync(uf2)), ethernet ? network : null);
+    const file = readFileSync(uf2);
+    const Kind = file.readUInt32LE(512 + 28) === RP2350 ? (await import('./pico2.js')).Pico2 : Pico;
+    const board = new Kind(Uint32Array.from(rom), flashOf(file), ethernet ? network : null);
     const peer = boards.length ^ 1; // the UARTs are crossed in pairs
     Object.assign(board, { startNs: now, serialOut: [], uartIn: [], uartOut: [], client: null });
     board.onSerial = (data) => (board.client ? board.client.write(data) : board.serialOut.push(...data));
@@ -51,6 +55,8 @@ const commands = {
     boards.push(board);
     const server = createServer({ noDelay: true }, (client) => {
       board.client = client;
+      const spin = () => board.client === client && (advance(1), setImmediate(spin));
+      setImmediate(spin);
       client.on('data', (data) => data.forEach((byte) => board.usb.waiting.push(byte)));
       client.on('error', () => {}).on('close', () => board.client === client && (board.client = null));
     });
@@ -58,14 +64,21 @@ const commands = {
     return { index: boards.length - 1, port: server.address().port };
   },
   run: ({ ms }) => advance(ms),
-  free({ on }) {
-    const spin = () => free && (advance(1), setImmediate(spin));
-    if (on && !free) setImmediate(spin);
-    free = on;
+  /** Opens a socket for a host's clock. Each line is a time to sleep, and is answered with the time, in ms. */
+  async clock() {
+    const server = createServer({ noDelay: true }, (client) => {
+      client.on('error', () => {}).on('data', (ms) => (advance(Number(ms)), client.write(`${now / 1e6}\n`)));
+    });
+    await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
+    return server.address().port;
   },
   link: ({ on }) => void (linked = on),
   state: (_, board) => ({ ms: now / 1e6, resets: board.resets, erases: board.erases, stalls: board.stalls }),
   wire: ({ pins }, board) => void Object.assign(board.wires, pins),
+  pulse: ({ pin, us }, board) => board.pulse(pin, 1000 * us),
+  bursts: ({ on }, board) => void (board.bursts = on),
+  w5500: ({ changes }, board) => Object.assign(board.ethernet, changes).resets,
+  usb_reset: (_, board) => board.usb.reset(),
   erase_time: ({ ms }, board) => void (board.eraseMs = ms),
   power_cycle: (_, board) => board.powerUp(board.flash),
   serial({ data }, board) {

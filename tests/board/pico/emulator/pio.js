@@ -1,9 +1,10 @@
-// Clocks the PIO state machines, which rp2040js would step from a timer of the host, ignoring divider and delays.
+// Clocks the PIO state machines, which rp2040js would step from a timer of the host, and rp2350js in every cycle.
 
 export const CYCLE_NS = 8; // 125 MHz
 
 export class PioClock {
-  constructor(mcu, onPins) {
+  constructor(mcu, stepMachine, onPins) {
+    this.stepMachine = stepMachine;
     this.running = []; // { machine, pio, due }, with `due` in 256ths of a system clock
     this.dueNs = Infinity;
     this.onPins = onPins;
@@ -37,9 +38,7 @@ export class PioClock {
       if (entry.due < limit) {
         const { machine, pio } = entry;
         const pins = pio.pinValues;
-        machine.cycles = 0;
-        machine.step();
-        entry.due += (machine.cycles || 1) * ((machine.clockDivInt || 65536) * 256 + machine.clockDivFrac);
+        entry.due += this.stepMachine(machine);
         if (pio.pinValues !== pins) this.onPins();
       }
       if (entry.due < next) next = entry.due;

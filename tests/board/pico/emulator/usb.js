@@ -56,6 +56,14 @@ export class UsbHost {
     if (this.held !== null && this.reading) this.packet.schedule(PACKET_NS);
   }
 
+  /** Resets the bus, and enumerates the device again, as a computer does when it is plugged in. */
+  reset() {
+    this.packet.cancel();
+    Object.assign(this, { connected: false, held: null });
+    Object.assign(this.cdc, { initialized: false, descriptorsSize: null, descriptors: [], pendingReadSize: null });
+    this.usb.resetAlarm.schedule(0);
+  }
+
   /** Stops the frames for good, as a pulled cable does. The controller notices 3 ms later. */
   suspend() {
     this.asleepAt = this.clock.nanos;

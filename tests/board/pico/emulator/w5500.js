@@ -15,7 +15,7 @@ export class W5500 {
   constructor(board, network) {
     this.board = board;
     this.network = network;
-    this.frame = [];
+    Object.assign(this, { frame: [], resets: 0, stuck: false, keepsUnsent: true, arpNs: 200_000 });
     this.reset();
     const { mcu } = board;
     const spi = mcu.spi[0];
@@ -34,7 +34,9 @@ export class W5500 {
     this.common.writeUInt16BE(2000, RTR);
     this.common[RCR] = 8;
     this.socket[IMR] = 0xff;
-    this.sending = false;
+    this.sending = this.stuck = false; // only a reset frees a chip that is stuck
+    this.done?.cancel();
+    this.resets++;
     this.taken = 0; // RX_RD as of the last RECV command
     this.signal(0);
   }
@@ -87,14 +89,17 @@ export class W5500 {
     const [start, end] = [socket.readUInt16BE(TX_RD), socket.readUInt16BE(TX_WR)];
     const data = Buffer.from(Array.from({ length: (end - start) & 0xffff }, (_, i) => this.blocks[TX][(start + i) % BUFFER]));
     const to = socket.subarray(DIPR, DIPR + 4).join('.');
-    const found = this.network(this.address, socket.readUInt16BE(PORT), to, socket.readUInt16BE(DPORT), data);
     this.sending = true;
+    if (this.stuck) return;
+    const limitNs = common.readUInt16BE(RTR) * 100_000 * (common[RCR] + 1);
+    const found =
+      this.arpNs < limitNs && this.network(this.address, socket.readUInt16BE(PORT), to, socket.readUInt16BE(DPORT), data);
     this.done = this.board.mcu.clock.createAlarm(() => {
       this.sending = false;
-      if (found) socket.writeUInt16BE(end, TX_RD);
+      if (found || !this.keepsUnsent) socket.writeUInt16BE(end, TX_RD);
       this.signal(found ? SENT : TIMED_OUT);
     });
-    this.done.schedule(found ? 200_000 : common.readUInt16BE(RTR) * 100_000 * (common[RCR] + 1));
+    this.done.schedule(found ? this.arpNs : limitNs);
   }
 
   /** A datagram arrives. It is stored behind its sender's address, port and its length, or dropped. */
