@@ -39,6 +39,8 @@ class Player:
     def set_levels(self, lit: int, fault: int) -> None:
         """Sets the 24 inputs."""
         self._pins = lit & LOCAL | (fault & LOCAL) << 12
+        # A C4 input stays high until the next scan has seen it, as a board's latch does.
+        self._board.pins = self._pins | self._board.pulses(False)
         if self._board.far >= 0:
             self._board.far = lit >> 12 | fault & FAR
 
@@ -46,22 +48,29 @@ class Player:
         """Runs the scans that come before `end_ms`."""
         service, events, pins = self._service, self._events, self._pins
         state, period, time_ms = service.scanner.state, service.table.timing.scan, self._time_ms
+        blocking, blocked = service.blocking, 0
         while time_ms + period < end_ms:
             time_ms += period
             if service.scan(pins) and service.monitor.judge():
                 sys.exit("its monitor silenced the lines at %d ms" % time_ms)
-            if events.count or self._show_codes:
+            if blocking:
+                blocked = blocking.pass_time(period)
+                self._board.pins = pins
+                self._board.pulses(True)
+            if events.count or self._show_codes or blocking:
                 self._time_ms = time_ms
                 self._print()
-            if state[SLEEP]:
+            if state[SLEEP] and not blocked:
                 time_ms += service.skip(end_ms - time_ms - 1)
         self._time_ms = time_ms
 
     def _print(self) -> None:
-        scanner = self._service.scanner
+        scanner, blocking = self._service.scanner, self._service.blocking
         self._events.count = 0
         for output in scanner.outputs:
-            if self._shown[output.index] != (output.mask, output.rank):
+            if self._shown[output.index] != (output.mask, output.rank) and not (
+                blocking and blocking.waits(output.index)
+            ):
                 self._shown[output.index] = (output.mask, output.rank)
                 telegram = binascii.hexlify(self._board.sending(output.index)).decode()
                 print("output", self._time_ms, output.index, output.mask, output.rank, telegram)

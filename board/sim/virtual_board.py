@@ -17,6 +17,7 @@ class VirtualBoard(Board):
         self.pins = 0
         self.due_ms = 0
         self.period_ms = 2
+        self.c4_inputs = self._was_high = 0
         self.jumper_fitted = True
         self.telegrams = [bytearray(128) for _ in range(MAX_OUTPUTS)]
         self.bits = [0] * MAX_OUTPUTS  # of each telegram; 0 while the line is silent
@@ -53,6 +54,17 @@ class VirtualBoard(Board):
             if telegram[index] != store[offset + index]:
                 return False
         return self.bits[output] == bits
+
+    def wire(self, c4_inputs: int, spare_pin: bool) -> None:
+        self.c4_inputs = c4_inputs
+        self.pulses(True)
+
+    def pulses(self, forget: bool) -> int:
+        high = (self.pins | self.pins >> 12) & self.c4_inputs
+        risen = high & ~self._was_high
+        if forget:
+            self._was_high = high
+        return risen
 
     def sending(self, output: int) -> bytearray:
         """Returns the telegram on a line, which is empty if the line is silent."""

@@ -60,6 +60,13 @@ class Board:
         """
         return True
 
+    def wire(self, c4_inputs: int, spare_pin: bool) -> None:
+        """Takes a table's wiring: a bit for each input that carries C4, and whether output 4 is on its spare pin."""
+
+    def pulses(self, forget: bool) -> int:
+        """Scan. Returns the C4 inputs that have risen, even for 150 us, since it was last told to forget them."""
+        return 0
+
     def capture(self, output: int) -> "tuple[int, bytes]":
         """Samples the output's pin over at least 1,150 bits.
 

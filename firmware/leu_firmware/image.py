@@ -78,6 +78,10 @@ def _check_table(file: "BinaryIO", header: "tuple[Any, ...]") -> "Generator[None
     _require(1 <= outputs <= layout.MAX_OUTPUTS and sources <= layout.MAX_SOURCES and readers <= layout.MAX_READERS)
     for value, (_, least, greatest) in zip(header[10:18], layout.TIMING_LIMITS):
         _require(least <= value <= greatest)
+    if header[1] > 1:
+        inputs, block_ms, spare_pin = _take(file, layout.WIRING)
+        used = [at for at in inputs if at != layout.NOT_FED]
+        _require(spare_pin <= 1 and (not used or (max(used) < 12 and layout.MIN_C4_MS <= block_ms <= layout.MAX_C4_MS)))
     fed = 0
     for _ in range(sources):
         for here, there in enumerate(_take(file, layout.SOURCE)[3]):

@@ -1,8 +1,10 @@
 """One table in service: gives each sample to both channels, the scan and the monitor."""
 
 from . import events
+from .blocking import Blocking
 from .board import NO_SAMPLE
 from .compat import TYPE_CHECKING, const, micropython
+from .image_format import NOT_FED
 from .link import Link
 from .monitor import Monitor
 from .scan import IDLE, SLEEP, Scanner
@@ -25,8 +27,12 @@ class Service:
         self._board = board
         board.start_sampling(table.timing.scan)
         served = new_inputs(table.timing, table.can_pulsate & LOCAL, OLDEST_MS) if table.readers else None
-        self.scanner = Scanner(table, board, log, served)
-        self.monitor = Monitor(table, self.scanner, board)
+        inputs, block_ms, spare_pin = table.wiring
+        c4_inputs = sum({1 << at for at in inputs if at != NOT_FED})
+        board.wire(c4_inputs, bool(spare_pin))
+        self.blocking = Blocking(board, table.outputs[0].store, inputs, block_ms) if c4_inputs else None
+        self.scanner = Scanner(table, self.blocking or board, log, served)
+        self.monitor = Monitor(table, self.scanner, self.blocking or board)
         self.link = Link(table, self.scanner, self.monitor, board, log, link_key)
         self._scan, self._watch = self.scanner.scan, self.monitor.watch  # bound once, which is quicker
         self.pattern: Pattern | None = None
@@ -45,6 +51,8 @@ class Service:
     def check(self, elapsed_ms: int, judging: object) -> int:
         """Follows some scans. Returns 0, or the cause for which the lines must fall silent."""
         self.link.pass_time(elapsed_ms)
+        if self.blocking:
+            self.blocking.pass_time(elapsed_ms)
         if judging:
             self._unjudged_ms = 0
             return self.monitor.judge() or (0 if self.monitor.lines_intact() else events.CAUSE_LINE)
@@ -60,6 +68,8 @@ class Service:
         self.monitor.restart(linked)
         for output in self.scanner.outputs:
             output.restrict()
+        if self.blocking:  # a load calls this last of all, so nothing may be left waiting
+            self.blocking.release()
 
     def skip(self, most_ms: int) -> int:
         """For a simulator whose pins stay as they are: passes over idle scans. Returns the time that they cover."""

@@ -59,6 +59,7 @@ class Table:
         self._memory = memory
         self.outputs: list[OutputTable] = []
         self.used = self.can_pulsate = self._crc = 0
+        self.wiring: tuple[Any, ...] = layout.USUAL_WIRING
         self.self_test = SelfTest()
 
     def read(self, path: str) -> "Generator[None, None, None]":
@@ -68,6 +69,8 @@ class Table:
             self.settings = header[10:18]
             self.timing = Timing(self.settings)
             self.network = header[18:22]
+            if header[1] > 1:
+                self.wiring = self._take(file, layout.WIRING)
             self.sources = [self._take(file, layout.SOURCE) for _ in range(header[3])]
             self.readers = [self._take(file, layout.READER) for _ in range(header[4])]
             store, at = self._memory.store, 0

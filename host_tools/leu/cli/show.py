@@ -11,7 +11,7 @@ from leu.errors import LeuError
 from leu.images.build import inspect_image
 from leu.images.contents import Image, ImageOutput
 from leu.images.format import digest_of
-from leu.images.words import input_name, reader_text, source_text, timing_rows
+from leu.images.words import input_name, reader_text, source_text, timing_rows, wiring_rows
 from leu.responses.meaning import read_meaning
 from leu.responses.words import coding, describe, details, group_text, speed_steps
 from leu.sites.model import CODE_WORDS
@@ -49,7 +49,7 @@ def _say_site(image: Image, digest: str) -> None:
     if not image.has_leu:
         say("It has no LEU: its telegrams are programmed into the balises.")
         return
-    for name, value in timing_rows(image.timing):
+    for name, value in timing_rows(image.timing) + wiring_rows(image.wiring):
         say(f"{name:34}{value}")
     link = image.look_ahead
     if link.sources or link.readers:
@@ -96,6 +96,7 @@ def _records(image: Image, digest: str) -> Iterator[dict[str, object]]:
         "description": image.description,
         "digest": digest,
         "timing": asdict(image.timing),
+        "wiring": asdict(image.wiring),
         "look_ahead": asdict(image.look_ahead),
     }
     for output in image.outputs:

@@ -25,7 +25,7 @@ def _ignore(notice: str) -> None:
 def build_image(site: Site) -> Image:
     """Returns a site with its telegrams finished. The tables are not proved: `build_site` does that too."""
     outputs = tuple(map(_build_output, site.outputs))
-    return Image(site.id, site.revision, site.description, site.timing, site.look_ahead, outputs)
+    return Image(site.id, site.revision, site.description, site.timing, site.look_ahead, outputs, site.wiring)
 
 
 def _build_output(output: Output) -> ImageOutput:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from leu.sites.model import LookAhead, Mask, Timing
+from leu.sites.model import LookAhead, Mask, Timing, Wiring
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Image:
     timing: Timing
     look_ahead: LookAhead
     outputs: tuple[ImageOutput, ...]
+    wiring: Wiring = Wiring()
 
     @property
     def has_leu(self) -> bool:

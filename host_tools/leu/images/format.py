@@ -15,10 +15,22 @@ import crcmod.predefined
 from leu.errors import LeuError
 from leu.files import read_bytes
 from leu.images.contents import Image, ImageOutput
-from leu.sites.model import ANY, INPUTS, LOCAL_INPUTS, LOOK_AHEAD_INPUTS, LookAhead, Mask, Reader, Source, Timing
+from leu.sites.model import (
+    ANY,
+    INPUTS,
+    LOCAL_INPUTS,
+    LOOK_AHEAD_INPUTS,
+    LookAhead,
+    Mask,
+    Reader,
+    Source,
+    Timing,
+    Wiring,
+)
 from leu_firmware import image_format as layout
 
 _crc32 = crcmod.predefined.mkPredefinedCrcFun("crc-32")
+_SPARE_GPIO = 27
 _DIGITS = {layout.LONG_BITS: 256, layout.SHORT_BITS: 86}
 
 
@@ -42,7 +54,8 @@ def pack_image(image: Image) -> bytes:
             "outputs together. Remove those that no mask uses."
         )
     link = image.look_ahead
-    table = b"".join(
+    wiring = _pack_wiring(image.wiring)
+    table = wiring + b"".join(
         [*map(_pack_source, link.sources), *map(_pack_reader, link.readers), *map(_pack_output, image.outputs)]
     )
     notes = json.dumps(
@@ -59,12 +72,21 @@ def pack_image(image: Image) -> bytes:
         )
     header = struct.pack(
         layout.HEADER,
-        *(layout.MAGIC, layout.VERSION, len(image.outputs), len(link.sources), len(link.readers), b""),
+        *(layout.MAGIC, 2 if wiring else 1, len(image.outputs), len(link.sources), len(link.readers), b""),
         *(length, notes_at, image.revision, image.site.encode(), *astuple(image.timing)),
         *(IPv4Address(address).packed for address in (link.address, link.netmask, link.gateway)),
         *(link.port, b""),
     )
     return seal(header + table + notes)
+
+
+def _pack_wiring(wiring: Wiring) -> bytes:
+    """The usual wiring takes no bytes, so that every release of the firmware reads the image."""
+    c4 = dict(wiring.c4)
+    numbers = range(1, layout.MAX_OUTPUTS + 1)
+    inputs = bytes(LOCAL_INPUTS.index(c4[number]) if number in c4 else layout.NOT_FED for number in numbers)
+    fields = (inputs, wiring.c4_ms if c4 else 0, wiring.output_4_gpio == _SPARE_GPIO)
+    return b"" if fields == layout.USUAL_WIRING else struct.pack(layout.WIRING, *fields)
 
 
 def _pack_source(source: Source) -> bytes:
@@ -145,9 +167,10 @@ def _text(field: bytes) -> str:
 
 def _unpack(stream: io.BytesIO) -> Image:
     header = _take(stream, layout.HEADER)
-    _, _, outputs, source_count, reader_count, _, _, notes_at, revision, site = header[:10]
+    _, version, outputs, source_count, reader_count, _, _, notes_at, revision, site = header[:10]
     address, netmask, gateway = (str(IPv4Address(field)) for field in header[18:21])
     notes = json.loads(stream.getvalue()[notes_at:])
+    wiring = _unpack_wiring(*_take(stream, layout.WIRING)) if version > 1 else Wiring()
     sources = tuple(_unpack_source(*_take(stream, layout.SOURCE)) for _ in range(source_count))
     readers = tuple(_unpack_reader(*_take(stream, layout.READER)) for _ in range(reader_count))
     return Image(
@@ -157,7 +180,13 @@ def _unpack(stream: io.BytesIO) -> Image:
         timing=Timing(*header[10:18]),
         look_ahead=LookAhead(sources, readers, address, netmask, gateway, header[21]),
         outputs=tuple(_unpack_output(stream, index + 1, notes["outputs"][index]) for index in range(outputs)),
+        wiring=wiring,
     )
+
+
+def _unpack_wiring(inputs: bytes, c4_ms: int, spare_pin: int) -> Wiring:
+    c4 = tuple((number, LOCAL_INPUTS[at]) for number, at in enumerate(inputs, 1) if at != layout.NOT_FED)
+    return Wiring(c4, c4_ms if c4 else Wiring.c4_ms, _SPARE_GPIO if spare_pin else Wiring.output_4_gpio)
 
 
 def _unpack_source(site: bytes, address: bytes, port: int, feeds: bytes) -> Source:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from leu.sites.model import ANY, CODE_WORDS, INPUTS, Mask, Reader, Source, Timing
+from leu.sites.model import ANY, CODE_WORDS, INPUTS, Mask, Reader, Source, Timing, Wiring
 
 _UNSET_ADDRESS = "0.0.0.0"
 
@@ -40,3 +40,11 @@ def timing_rows(timing: Timing) -> list[tuple[str, str]]:
         ("A pulsating lamp is dark for", f"{timing.dark_min_ms} to {timing.dark_max_ms} ms"),
         ("Longest hold while unsettled", f"{timing.hold_ms} ms"),
     ]
+
+
+def wiring_rows(wiring: Wiring) -> list[tuple[str, str]]:
+    """Returns what differs from the usual wiring."""
+    rows = [
+        (f"C4 of output {number}", f"on {name}; a change waits up to {wiring.c4_ms} ms") for number, name in wiring.c4
+    ]
+    return rows + [("Output 4", f"on GP{wiring.output_4_gpio}")] * (wiring.output_4_gpio != Wiring.output_4_gpio)

@@ -78,7 +78,7 @@ def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None])
     if not 1 <= (stated := convert(int, document["format"], "format")) <= SITE_FORMAT:
         remedy = "Upgrade open-leu." if stated > SITE_FORMAT else f"Write format = {SITE_FORMAT}."
         raise BadKey("format", f"is {stated}, which this release does not read. {remedy}")
-    keys(document, "", ("format", "site", "timing", "look_ahead", "output", "accept"), ("site", "output"))
+    keys(document, "", ("format", "site", "timing", "wiring", "look_ahead", "output", "accept"), ("site", "output"))
     identity = build(_Identity, document["site"], "site")
     settings.check_id(identity.id, "site.id")
     settings.check_range(identity.revision, 0, MAX_REVISION, "site.revision")
@@ -102,7 +102,8 @@ def _site(document: dict[str, Any], folder: Path, notify: Callable[[str], None])
         Output(number, table, output.group, output.track, output.response)
         for number, (output, table) in enumerate(zip(stated_outputs, tables, strict=True), 1)
     )
-    return replace(site, outputs=outputs, train=train, train_path=train_path)
+    site = replace(site, outputs=outputs, train=train, train_path=train_path)
+    return replace(site, wiring=settings.read_wiring(document.get("wiring", {}), site))
 
 
 def _train(name: str, folder: Path) -> tuple[Train, Path | None]:

@@ -78,6 +78,15 @@ class Timing:
 
 
 @dataclass(frozen=True)
+class Wiring:
+    """`c4` pairs an output's number with the input that carries its balise's C4, which blocks it for `c4_ms`."""
+
+    c4: tuple[tuple[int, str], ...] = ()
+    c4_ms: int = 50
+    output_4_gpio: int = 15
+
+
+@dataclass(frozen=True)
 class Source:
     """Another LEU that feeds this one. `inputs` maps an `N` input here to a local input there."""
 
@@ -134,6 +143,7 @@ class Site:
     train_path: Path | None = None
     heading: str = ""  # the comment that the file starts with
     examples: tuple[tuple[int, str], ...] = ()  # the line and the key of each value that is marked EXAMPLE
+    wiring: Wiring = Wiring()
 
     @property
     def path(self) -> Path:

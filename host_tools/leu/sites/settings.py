@@ -1,13 +1,13 @@
-"""The parts of `site.toml` that belong to the whole LEU: its identity, timing, look-ahead and accepted warnings."""
+"""The parts of `site.toml` that belong to the whole LEU: identity, timing, wiring, look-ahead and accepted warnings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from ipaddress import IPv4Address, IPv4Network
 
-from leu.sites.model import LOCAL_INPUTS, LOOK_AHEAD_INPUTS, Acceptance, LookAhead, Reader, Source, Timing
-from leu.sites.schema import BadKey, build, convert, entries, join
+from leu.sites.model import LOCAL_INPUTS, LOOK_AHEAD_INPUTS, Acceptance, LookAhead, Reader, Site, Source, Timing, Wiring
+from leu.sites.schema import BadKey, build, convert, entries, join, keys
 from leu.sites.spelling import quoted
-from leu_firmware.image_format import MAX_READERS, MAX_SITE_ID, MAX_SOURCES, TIMING_LIMITS
+from leu_firmware.image_format import MAX_C4_MS, MAX_READERS, MAX_SITE_ID, MAX_SOURCES, MIN_C4_MS, TIMING_LIMITS
 
 
 def check_range(value: int, least: int, greatest: int, key: str) -> None:
@@ -48,6 +48,36 @@ def read_timing(value: object) -> Timing:
                 f"4 x debounce_ms + 2 x scan_ms, which is {blur_ms}. Raise it, or lower those.",
             )
     return timing
+
+
+def read_wiring(value: object, site: Site) -> Wiring:
+    """Reads `[wiring]`, for a site that is otherwise complete."""
+    table = dict(keys(value, "wiring", ("c4", "c4_ms", "output_4_gpio")))
+    if table and site.format == 1:
+        raise BadKey("wiring", "needs format 2. Write format = 2: `leu diff` shows what that changes.")
+    if table and not site.has_leu:
+        raise BadKey("wiring", "is for an LEU, and this site has none. Remove it.")
+    named = convert(Mapping[str, str], table.pop("c4", {}), "wiring.c4")
+    numbers = [str(output.number) for output in site.outputs]
+    lamps = {name for output in site.outputs for name in output.table.labels}
+    lamps |= {name for reader in site.look_ahead.readers for name in reader.inputs}
+    for number, name in named.items():
+        key = join("wiring.c4", number[:80])
+        if number not in numbers:
+            raise BadKey(key, 'is no output of this LEU. Give an output\'s number and its input, as c4 = { 1 = "B6" }.')
+        if name.upper() not in LOCAL_INPUTS:
+            raise BadKey(key, f"unknown input {quoted(name)}. Use one of A1 to A6 and B1 to B6.")
+        if name.upper() in lamps:
+            raise BadKey(key, f"is {name.upper()}, which a table or another LEU reads as a lamp. Use a free input.")
+    _once((("wiring.c4", name.upper()) for name in named.values()), "Give each balise its own input.")
+    c4 = tuple(sorted((int(number), name.upper()) for number, name in named.items()))
+    wiring = build(Wiring, table, "wiring", c4=c4)
+    check_range(wiring.c4_ms, MIN_C4_MS, MAX_C4_MS, "wiring.c4_ms")
+    if "c4_ms" in table and not c4:
+        raise BadKey("wiring.c4_ms", 'counts only with a C4 input. Add one, as c4 = { 1 = "B6" }, or remove this.')
+    if wiring.output_4_gpio not in (15, 27):
+        raise BadKey("wiring.output_4_gpio", f"is {wiring.output_4_gpio}. Use 15 or 27.")
+    return wiring
 
 
 def read_look_ahead(value: object, site: str) -> LookAhead:

@@ -8,15 +8,15 @@ from leu.images.contents import Image, ImageOutput
 from leu.images.diff.change import Change, changes_from
 from leu.images.diff.masks import input_changes, mask_changes
 from leu.images.diff.telegrams import response_changes, response_names
-from leu.images.words import reader_text, source_text
-from leu.sites.model import LookAhead
+from leu.images.words import reader_text, source_text, wiring_rows
+from leu.sites.model import LookAhead, Wiring
 
 __all__ = ["Change", "differences"]
 
 
 def differences(old: Image, new: Image) -> list[Change]:
     """Returns every change from `old` to `new`. It is empty only if both have the same bytes."""
-    changes = [*_site(old, new), *_timing(old, new), *_look_ahead(old.look_ahead, new.look_ahead)]
+    changes = [*_site(old, new), *_timing(old, new), *_wiring(old, new), *_look_ahead(old.look_ahead, new.look_ahead)]
     several = max(len(old.outputs), len(new.outputs)) > 1
     for number, (before, after) in enumerate(zip_longest(old.outputs, new.outputs), 1):
         place = f"Output {number}: " if several else ""
@@ -41,6 +41,16 @@ def _timing(old: Image, new: Image) -> Iterator[Change]:
             # A longer hold keeps a proceed telegram on the line for longer while the inputs are unsettled.
             less = after[key] > before if key == "hold_ms" else None
             yield Change("timing", changes_from(f"Timing {key}", f"{before} ms", f"{after[key]} ms"), less)
+
+
+def _wiring(old: Image, new: Image) -> Iterator[Change]:
+    before, after = dict(wiring_rows(old.wiring)), dict(wiring_rows(new.wiring))
+    for name in before | after:
+        usual = f"on GP{Wiring.output_4_gpio}" if name == "Output 4" else "not used"
+        if before.get(name) != after.get(name):
+            yield Change(
+                "wiring", changes_from(name, f"[{before.get(name, usual)}]", f"[{after.get(name, usual)}]"), None
+            )
 
 
 def _look_ahead(old: LookAhead, new: LookAhead) -> Iterator[Change]:
