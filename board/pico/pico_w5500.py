@@ -40,11 +40,22 @@ _SOCK_UDP = const(0x22)  # Sn_SR
 _RECEIVED = const(0x04)  # Sn_IR
 _SEND_ENDED = const(0x18)  # SEND_OK or TIMEOUT
 
-_RETRIES = b"\x01\x00\x32\x01"  # socket 0 may interrupt; ARP is tried twice, for 5 ms each
-_STUCK_MS = const(100)  # a send that has not ended by then never will
+_TIMED_OUT = const(0x08)
+
+# WIZnet's driver leaves ARP at nine tries of 200 ms, but one socket serves every peer here, and nothing else is sent
+# meanwhile. So it has two tries of 20 ms, which a router can meet, and an address that fails them is rested.
+_RETRIES = b"\x01\x00\xc8\x01"  # SIMR lets socket 0 interrupt; RTR; RCR
+_REST_MS = const(200)
+_STUCK_MS = const(100)  # a send that has not ended by then never will, and only a reset of the chip cures that
+_RESET_STEP_MS = const(3)  # the pin is low for over 0.5 ms, and the clock then needs 1 ms
+_BETWEEN_RESETS_MS = const(10_000)  # the Ethernet link takes seconds to come back after one
 _POLLS_A_CHECK = const(256)
 _QUEUE = const(8)
 _MAX_MESSAGE = const(160)
+
+
+def _within(since: "int | None", limit_ms: int) -> bool:
+    return since is not None and 0 <= time.ticks_diff(time.ticks_ms(), since) < limit_ms
 
 
 class W5500Link:
@@ -61,12 +72,17 @@ class W5500Link:
         self.unread = False
         self.sender = b""
         self.polls = 0
+        self.target = b""  # of the last send
+        self.failed_at: "dict[bytes, int]" = {}  # for each address that ARP did not find lately
+        self.reset = Pin(pico_pins.W5500_RESET)
+        self.reset_at: "int | None" = None
+        self.resetting = False
 
     def fitted(self) -> bool:
         """Resets the chip, and says whether it answers."""
-        reset = Pin(pico_pins.W5500_RESET, Pin.OUT, value=0)
+        self.reset.init(Pin.OUT, value=0)
         time.sleep_us(600)  # at least 500
-        reset(1)
+        self.reset(1)
         for _ in range(10):  # its clock is ready within 1 ms
             time.sleep_ms(2)
             if self._number(_COMMON, _VERSIONR) >> 8 == 4:
@@ -87,19 +103,45 @@ class W5500Link:
         self._post(message, self.sender)
 
     def link_receive(self) -> "bytes | None":
+        if self.resetting:
+            self._go_on_resetting()
+            return None
         self.polls = (self.polls + 1) % _POLLS_A_CHECK
         if not self.polls and self._number(_SOCKET, _SN_IR) & 0xFF != _SOCK_UDP:  # Sn_SR: the chip alone was reset
             self._open()
         if not self.quiet():
-            events = self._number(_SOCKET, _SN_IR) >> 8
-            self._put(_SOCKET, _SN_IR, bytes((events,)))
-            if events & _RECEIVED:
-                self.unread = True
-            if events & _SEND_ENDED:
-                self.sending_since = None
+            self._note_events()
         if self.queue:
             self._send_next()
         return self._take() if self.unread else None
+
+    def _note_events(self) -> None:
+        events = self._number(_SOCKET, _SN_IR) >> 8
+        self._put(_SOCKET, _SN_IR, bytes((events,)))
+        if events & _RECEIVED:
+            self.unread = True
+        if events & _SEND_ENDED:
+            self.sending_since = None
+        if events & _TIMED_OUT:
+            if len(self.failed_at) >= _QUEUE:
+                self.failed_at.clear()
+            self.failed_at[self.target[:4]] = time.ticks_ms()
+
+    def _recover(self) -> None:
+        if _within(self.reset_at, _BETWEEN_RESETS_MS):
+            self._open()
+        else:
+            self.reset(0)
+            self.reset_at, self.resetting, self.unread = time.ticks_ms(), True, False
+
+    def _go_on_resetting(self) -> None:
+        if _within(self.reset_at, _RESET_STEP_MS):
+            return
+        if self.reset():
+            self.resetting = False
+            self._open()
+        self.reset(1)
+        self.reset_at = time.ticks_ms()
 
     def _open(self) -> None:
         self.sending_since = None
@@ -120,12 +162,20 @@ class W5500Link:
             self._send_next()
 
     def _send_next(self) -> None:
+        if self.resetting or _within(self.sending_since, _STUCK_MS):
+            return
         if self.sending_since is not None:
-            if 0 <= time.ticks_diff(time.ticks_ms(), self.sending_since) < _STUCK_MS:
-                return
-            self._open()
+            self._note_events()  # it may have ended while the CPU was held up
+        if self.sending_since is not None:
+            self._recover()
+            return
         message, target = self.queue.pop(0)
-        start = self._number(_SOCKET, _SN_TX_RD)  # not Sn_TX_WR: a message that timed out is not to go with this one
+        if _within(self.failed_at.get(target[:4]), _REST_MS):
+            return
+        self.target = target
+        # SEND sends from Sn_TX_RD to Sn_TX_WR. WIZnet's driver writes at Sn_TX_WR, which is the same place unless the
+        # chip has kept a message that timed out. The data sheet does not say, and such a one is not to go with this.
+        start = self._number(_SOCKET, _SN_TX_RD)
         self._put(_SOCKET, _SN_DIPR, target)
         self._put(_TX_BUFFER, start, message)
         self._set(_SN_TX_WR, start + len(message))

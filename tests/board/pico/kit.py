@@ -34,6 +34,10 @@ def micropython():
     return Path(os.environ["MICROPYTHON_UF2"])
 
 
+def board_name():
+    return uf2.board_of(micropython()).name
+
+
 def write_uf2(path, image=None, changes=None):
     """Writes a joined UF2. `changes` adds or replaces files, and removes those that map to None."""
     real = uf2.firmware_files

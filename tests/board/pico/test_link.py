@@ -1,8 +1,10 @@
 """Look-ahead between two emulated Picos: over crossed UARTs, and over two modelled W5500s."""
 
+from itertools import pairwise
+
 import pytest
 
-from tests.board.pico.kit import example_image, telegram_for
+from tests.board.pico.kit import board_name, example_image, telegram_for
 
 TESTER = "bytes((192, 0, 2, 99))"  # an address that exists only in the emulator's model of a network
 NOBODY = "bytes((192, 0, 2, 1))"
@@ -27,7 +29,7 @@ def test_circuit_6b_looks_ahead_and_falls_back_when_the_link_is_cut(rig, add, et
 
     here.wait_for_telegram(linked, 4000)
     status = here.status()
-    assert (status.board, status.links, status.link_rejected) == ("pico-w5500" if ethernet else "pico", (True,), 0)
+    assert (status.board, status.links, status.link_rejected) == (board_name() + "-w5500" * ethernet, (True,), 0)
     rig.ask("link", on=False)
     rig.run(505)
     assert here.telegram() == alone
@@ -72,11 +74,13 @@ timed(board.open_link, bytes((192, 0, 2, 7)), bytes((255, 255, 255, 0)), bytes(4
     return pico
 
 
-def test_a_dead_peer_delays_no_call_and_spoils_no_other_message(udp):
+@pytest.mark.parametrize("keeps_unsent", [True, False])
+def test_a_dead_peer_delays_no_call_and_spoils_no_other_message(udp, keeps_unsent):
+    udp.ask("w5500", changes={"keepsUnsent": keeps_unsent})
     udp.python(f"""
 for address, message in (({NOBODY}, b"lost"), ({TESTER}, b"one"), ({NOBODY}, b"lost"), ({TESTER}, b"two")):
     timed(board.link_send, message, address, 7401)
-listen(35)
+listen(45)
 """)
     sent = [
         (each["from"], each["port"], each["toPort"], bytes.fromhex(each["data"]))
@@ -111,3 +115,36 @@ def test_an_leu_that_only_answers_recovers_too(udp):
     udp.python("from machine import Pin\nPin(20)(0); Pin(20)(1); listen(260)")
     udp.ask("datagrams", send=[{"port": 5000, "toPort": 7400, "data": b"still there?".hex()}])
     assert udp.python("print(listen(3))") == str([b"still there?"])
+
+
+def test_a_peer_that_is_slow_to_answer_arp_is_reached(udp):
+    udp.ask("w5500", changes={"arpNs": 30e6})
+    udp.python(f"board.link_send(b'slow', {TESTER}, 7401); listen(35)")
+    assert len(udp.ask("datagrams", send=[])) == 1
+
+
+def test_three_dead_sources_leave_the_fourth_its_link(udp):
+    udp.python(f"""
+for turn in range(25):
+    for address in [bytes((192, 0, 2, last)) for last in (1, 2, 3)] + [{TESTER}]:
+        timed(board.link_send, bytes([turn]), address, 7401)
+    began = time.ticks_ms()
+    while time.ticks_diff(time.ticks_ms(), began) < 40: listen(1)
+""")
+    turns = [-1] + [int(each["data"], 16) for each in udp.ask("datagrams", send=[])] + [25]
+    assert max(later - earlier for earlier, later in pairwise(turns)) * 40 <= 200
+
+
+def test_a_stuck_send_resets_the_chip_but_not_again_before_its_link_is_up(udp):
+    send = f"for _ in range(5):\n    timed(board.link_send, b'again', {TESTER}, 7401); listen(40)"
+    before = udp.ask("w5500", changes={"stuck": True})
+    udp.python(send)
+    assert udp.ask("datagrams", send=[]) and udp.ask("w5500", changes={"stuck": True}) == before + 1
+    udp.python(send)
+    assert udp.ask("w5500", changes={}) == before + 1
+
+
+def test_a_pause_of_the_cpu_is_not_taken_for_a_stuck_send(udp):
+    before = udp.ask("w5500", changes={})
+    udp.python(f"for _ in range(2): board.link_send(b'one', {TESTER}, 7401); time.sleep_ms(150)")
+    assert len(udp.ask("datagrams", send=[])) == 2 and udp.ask("w5500", changes={}) == before
