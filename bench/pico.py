@@ -73,6 +73,8 @@ def service(title: str, image: Image, folder: Path) -> None:
         while not (edges := pico.edges(C1, 50)):
             pass
         rig.run(500)
+        _, pause_ms, erases = max(pico.stalls, key=lambda stall: stall[2])
+        print(f"{title}: the first boot pauses for {pause_ms:.0f} ms, with {erases} erases")
         leu, start = pico.connect(), pico.ms
         status = leu.load(pack_image(replace(image, revision=2)))
         load_ms = pico.ms - start

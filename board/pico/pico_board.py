@@ -1,4 +1,4 @@
-"""The Raspberry Pi Pico, and the W5500-EVB-Pico, as a board of the firmware. See docs/hardware.md."""
+"""The Raspberry Pi Pico and Pico 2, with a radio, a W5500 or neither, as a board. See docs/hardware.md."""
 # mypy: disable-error-code="method-assign, assignment"
 
 import hashlib
@@ -10,7 +10,9 @@ import micropython
 import pico_pins
 from machine import PWM, Pin
 from micropython import const
+from pico_c4 import Edges
 from pico_capture import Capture
+from pico_chip import NAME, RADIO
 from pico_inputs import Inputs
 from pico_lines import Lines
 from pico_pio import SYSTEM_HZ
@@ -27,7 +29,7 @@ _LED_PATTERNS = (0x00001, 0x07C1F, 0xFFFFF, 0x55555)
 
 
 class PicoBoard(Board):
-    name = "pico"
+    name = NAME
     root = "/leu/"  # littlefs stops the CPU to compact a folder, and for longer the more files it has
 
     def __init__(self, timed_out: bool = False) -> None:
@@ -38,14 +40,16 @@ class PicoBoard(Board):
             os.mkdir("/leu")
         self.inputs = inputs = Inputs()
         self.usb = usb = UsbSerial()
-        lines = Lines()
+        self.lines = lines = Lines()
+        self.edges = Edges()
         ethernet = W5500Link()
         self.link = link = ethernet if ethernet.fitted() else UartLink()
         if link is ethernet:
-            self.name = "pico-w5500"
+            self.name = NAME + "-w5500"
         self.c6 = PWM(Pin(pico_pins.C6), freq=_C6_HZ, duty_u16=0x8000)
         self.jumper_pin = Pin(pico_pins.JUMPER, Pin.IN, Pin.PULL_UP)
-        self.led_pin = Pin(pico_pins.LED, Pin.OUT, value=0)
+        # With a radio, the LED is on that chip. Its driver would take a state machine and DMA channels, and it waits.
+        self.led_pin = bool if RADIO else Pin(pico_pins.LED, Pin.OUT, value=0)
         self.led_phase = 0
         self.pool = b""
         self.naps = 8
@@ -53,9 +57,14 @@ class PicoBoard(Board):
         # The parts' methods stand in for the board's own, which saves the scan a call each time.
         self.start_sampling, self.sample, self.ticks_us = inputs.start_sampling, inputs.sample, time.ticks_us
         self.send, self.silence, self.line_intact = lines.send, lines.silence, lines.line_intact
-        self.capture, self.alive = Capture().capture, Watchdog(inputs.counter).alive
+        self.capture, self.alive = Capture(lines.pins).capture, Watchdog(inputs.counter).alive
+        self.pulses = self.edges.pulses
         self.read, self.write = usb.read, usb.write
         self.link_send, self.link_answer, self.link_receive = link.link_send, link.link_answer, link.link_receive
+
+    def wire(self, c4_inputs: int, spare_pin: bool) -> None:
+        self.edges.watch(c4_inputs)
+        self.lines.connect(3, pico_pins.SPARE_C1 if spare_pin else pico_pins.FIRST_C1 + 3)
 
     def open_link(self, address: bytes, netmask: bytes, gateway: bytes, port: int) -> None:
         self.link.open_link(address, netmask, gateway, port)

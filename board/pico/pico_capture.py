@@ -2,7 +2,6 @@
 
 import time
 
-import pico_pins
 import rp2
 from micropython import const
 from pico_pio import AUTOPUSH, PIO1, RXF, SYSTEM_HZ, StateMachine
@@ -15,7 +14,8 @@ _DREQ_PIO1_RX1 = const(13)
 
 
 class Capture:
-    def __init__(self) -> None:
+    def __init__(self, pins: "list[int]") -> None:
+        self.pins = pins
         self.machine = StateMachine(PIO1, 1, CAPTURE, len(SAMPLER), len(SAMPLER), AUTOPUSH)
         self.machine.divide(_DIVIDER * 256)
         self.dma = rp2.DMA()
@@ -23,7 +23,7 @@ class Capture:
     def capture(self, output: int) -> "tuple[int, bytes]":
         levels = bytearray(_BYTES)
         dma = self.dma
-        self.machine.connect(pico_pins.FIRST_C1 + output)
+        self.machine.connect(self.pins[output])
         control = dma.pack_ctrl(inc_read=False, treq_sel=_DREQ_PIO1_RX1, bswap=True)
         dma.config(read=PIO1 + RXF + 4, write=levels, count=_BYTES // 4, ctrl=control, trigger=True)
         start = time.ticks_us()

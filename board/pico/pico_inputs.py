@@ -7,7 +7,8 @@ import pico_pins
 import rp2
 from machine import Pin, mem32
 from micropython import const
-from pico_pio import AUTOPUSH, IN_SHIFT_RIGHT, PIO1, RXF, SYSTEM_HZ, StateMachine, number_of, registers_of
+from pico_chip import PADS
+from pico_pio import AUTOPUSH, IN_SHIFT_RIGHT, PIO1, RXF, SET, SYSTEM_HZ, StateMachine, number_of, registers_of
 from pico_programs import SAMPLER, SAMPLER_CYCLES
 from uctypes import addressof
 
@@ -36,7 +37,7 @@ class Inputs:
             Pin(pin, Pin.IN, Pin.PULL_DOWN)
         self.machine = StateMachine(PIO1, 0, SAMPLER, 0, len(SAMPLER) - 1, AUTOPUSH | IN_SHIFT_RIGHT)
         self.machine.connect(pico_pins.FIRST_INPUT, pico_pins.TEST_PULSE)
-        mem32[0x4001C004 + 0x2000 + 4 * pico_pins.TEST_PULSE] = 3 << 4  # PADS_BANK0 DRIVE: 12 mA
+        mem32[PADS + SET + 4 + 4 * pico_pins.TEST_PULSE] = 3 << 4  # DRIVE: 12 mA
 
         self.memory = bytearray(2 << _RING_BITS)
         ring = (addressof(self.memory) >> _RING_BITS) + 1 << _RING_BITS

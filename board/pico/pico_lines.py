@@ -7,12 +7,16 @@ line, one perhaps waiting in _NEXT, and one free. A buffer's number is the tag i
 # Viper cannot parse "-> None", so "-> object" stands for it.
 # mypy: disable-error-code="return"
 
+import time
 from array import array
 
+import machine
 import micropython
 import pico_pins
 import rp2
+from machine import mem32
 from micropython import const
+from pico_chip import CHAN_ABORT, DMA_BUSY, IO_BANK
 from pico_pio import PIO0, PULL_THRESHOLD_16, SYSTEM_HZ, TXF, StateMachine, number_of, registers_of
 from pico_programs import C1, C1_CYCLES_A_BIT, C1_PROLOGUE, C1_WRAP, INSERTED_BITS
 from pico_watchdog import tighten
@@ -37,7 +41,16 @@ _CHANNELS = const(4)  # a bit for each of the two
 _PIO = const(5)
 _CHECKED = const(6)  # the word that line_intact compares next
 _PIN = const(7)
-_STATE_SHIFT = const(5)
+_PIN_CTRL = const(8)  # the address of the register that gives the pin its function
+_EXCUSED = const(9)  # checks in a row that found the pin lent
+_ABORT = const(10)  # the address of CHAN_ABORT
+_BUSY = const(11)
+_STATE_SHIFT = const(6)
+
+# At each USB reset, the SDK lends GP15 of an RP2040 B0 or B1 to the USB controller for 1 ms, from an interrupt. It then
+# puts back the function that it found. Ref: erratum RP2040-E5.
+_LENT = const(8)
+_MOST_EXCUSES = const(40)
 
 # Registers, as indices of words. Ref: RP2040 data sheet, 2.5.7 and 3.7.
 _CTRL = const(0)
@@ -53,8 +66,6 @@ _READ_ADDR = const(0)
 _AL1_CTRL = const(4)
 _AL3_READ_ADDR_TRIG = const(15)
 _DBG_CTDREQ = const(0x200)
-_CHAN_ABORT = const(0x111)
-_BUSY = const(1 << 24)
 
 _PULL_NOBLOCK = const(0x8080)
 _NOP_LOW = const(0xA042)
@@ -67,10 +78,10 @@ class Lines:
         self.memory = bytearray(4 * 3 << _BUFFER_SHIFT)
         self.state = array("I", bytearray(4 << _STATE_SHIFT))
         self.channels = []  # a channel is released once nothing refers to it
+        self.machines = [StateMachine(PIO0, output, C1, 0, C1_WRAP, PULL_THRESHOLD_16) for output in range(4)]
+        self.pins = [0] * 4
         for output in range(4):
-            machine = StateMachine(PIO0, output, C1, 0, C1_WRAP, PULL_THRESHOLD_16)
-            machine.divide(DIVIDER)
-            machine.connect(side_set=pico_pins.FIRST_C1 + output)
+            self.machines[output].divide(DIVIDER)
             feeder, restarter = rp2.DMA(), rp2.DMA()
             self.channels += [feeder, restarter]
             feeder_at, restarter_at = registers_of(feeder), registers_of(restarter)
@@ -85,9 +96,27 @@ class Lines:
             )
             buffers = addressof(self.memory) + (3 * output << _BUFFER_SHIFT)
             channels = 1 << number_of(feeder) | 1 << number_of(restarter)
-            pin = pico_pins.FIRST_C1 + output
-            state = (buffers, buffers, feeder_at, restarter_at, channels, PIO0, 0, pin)
-            self.state[8 * output : 8 * output + 8] = array("I", state)
+            state = (buffers, buffers, feeder_at, restarter_at, channels, PIO0, 0, 0, 0, 0)
+            self.state[16 * output : 16 * output + 12] = array("I", state + (0x50000000 + CHAN_ABORT, DMA_BUSY))
+            self.connect(output, pico_pins.FIRST_C1 + output)
+
+    def connect(self, output: int, pin: int) -> None:
+        """Gives an output its pin. If that is another pin, the line falls silent, and the old pin stays low."""
+        if pin == self.pins[output]:
+            return
+        self.silence(output)
+        control = IO_BANK + 8 * pin + 4
+        for _ in range(10):  # a function that is set while the pin is lent would be lost
+            interrupts = machine.disable_irq()
+            try:
+                if mem32[control] & 31 != _LENT:
+                    self.machines[output].connect(side_set=pin)
+                    break
+            finally:
+                machine.enable_irq(interrupts)
+            time.sleep_ms(1)
+        self.pins[output] = self.state[16 * output + _PIN] = pin
+        self.state[16 * output + _PIN_CTRL] = control
 
     @micropython.viper
     def send(self, output: int, store: object, offset: int, bits: int) -> object:
@@ -134,8 +163,8 @@ class Lines:
         restarter = ptr32(state[_RESTARTER])
         restarter[_CLEAR + _AL1_CTRL] = 1  # both are disabled first, or one could start the other again
         feeder[_CLEAR + _AL1_CTRL] = 1
-        ptr32(0x50000000)[_CHAN_ABORT] = state[_CHANNELS]
-        while (feeder[_AL1_CTRL] | restarter[_AL1_CTRL]) & _BUSY:
+        ptr32(state[_ABORT])[0] = state[_CHANNELS]
+        while (feeder[_AL1_CTRL] | restarter[_AL1_CTRL]) & state[_BUSY]:
             pass
 
     @micropython.viper
@@ -168,10 +197,15 @@ class Lines:
             return False
         pads = ptr32(0xD0000004)  # GPIO_IN
         first = pads[0]
-        for _ in range(100):  # noqa: SIM110
-            if (pads[0] ^ first) >> state[_PIN] & 1:
+        lent = False
+        for _ in range(100):
+            if ptr32(state[_PIN_CTRL])[0] & 31 == _LENT:  # in every turn, as the loan may start or end in any
+                lent = True
+            elif (pads[0] ^ first) >> state[_PIN] & 1:
+                state[_EXCUSED] = 0
                 return True
-        return False
+        state[_EXCUSED] += 1
+        return lent and state[_EXCUSED] <= _MOST_EXCUSES
 
 
 @micropython.viper

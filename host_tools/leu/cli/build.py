@@ -62,9 +62,11 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
     image = build_image(site)
     content = data = pack_image(image)
     if uf2:
-        from leu.flashing.uf2 import join_uf2
+        from leu.flashing.uf2 import board_of, join_uf2
 
-        content = join_uf2(uf2, data, board)
+        content, target = join_uf2(uf2, data, board), board_of(uf2, board)
+        if target.notice:
+            notice(f"notice: this file is for a {target.title}. {target.notice}")
     beside = save_build(path, content, balise_text(site, image, digest_of(data)))
     warnings = sum(not finding.accepted for finding in findings)
     if as_json:

@@ -8,6 +8,7 @@ from leu.cli.connection import confirm, key_option, port_option, show_plan, tabl
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import Leu
 from leu.device.loading import open_candidate, plan_load
+from leu.flashing.boards import choices
 from leu.flashing.install import flash
 
 
@@ -15,7 +16,7 @@ from leu.flashing.install import flash
 @click.argument("path", metavar="[SITE]", required=False, type=click.Path(path_type=Path))
 @port_option
 @key_option
-@click.option("--board", metavar="NAME", help="The board's folder. Default: the one that MicroPython says it runs on.")
+@click.option("--board", metavar="NAME", help="The board, as pico or pico2-w. Default: the one that MicroPython names.")
 @click.option(
     "--force", is_flag=True, help="Load SITE over another site's table, or a newer revision. The LEU logs it."
 )
@@ -52,6 +53,9 @@ def command(
     status = done.status
     for name in done.moved:
         notice(f"notice: the board's {name} is now {name}.old, since it would have run in the firmware's place.")
+    target = choices(done.board)[0]
+    if target.notice:
+        notice(f"notice: this is a {target.title}. {target.notice}")
     if as_json:
         table = {"site": status.site, "revision": status.revision, "digest": status.digest}
         emit({"port": done.port, "board": done.board, "firmware": status.firmware, "python": status.python, **table})

@@ -11,7 +11,7 @@ from leu.device.ports import SerialWire, attached_boards
 from leu.device.session import Session
 from leu.device.status import Status
 from leu.errors import CheckFailed, LeuError
-from leu.flashing.boards import BoardFolder, board_for, boards, choices
+from leu.flashing.boards import BoardFolder, board_for, boards, downloads, with_models
 from leu.flashing.bundle import firmware_files
 from leu.flashing.prompt import Prompt, open_prompt
 from leu.flashing.transfer import replace_firmware
@@ -49,7 +49,7 @@ def flash(
     An LEU keeps its table, keys and log. `review` is called once, before the first change to a board that holds a
     table, or as soon as the table can be seen, and may raise to stop.
     """
-    candidates = choices(board)
+    candidates = with_models(board)
     port = port or _only_board()
     with _leu_if_any(port, key) as leu:
         if leu:
@@ -93,7 +93,7 @@ def _only_board() -> str:
     raise PortError(
         "no board with MicroPython is attached by USB. Check the cable, or name its port with --port. An LEU that "
         "keeps restarting needs the bench jumper. On a new board, hold BOOTSEL as you plug it in, and copy "
-        f"MicroPython's .uf2 file to the drive that appears: {boards()[0].download}"
+        f"MicroPython's .uf2 file to the drive that appears:{downloads(boards())}"
     )
 
 
@@ -151,7 +151,9 @@ def _identify(prompt: Prompt, candidates: tuple[BoardFolder, ...]) -> BoardFolde
     prompt.run("import sys; it = sys.implementation")
     name, version, machine = prompt.value("(it.name, tuple(it.version[:3]), getattr(it, '_machine', ''))")
     if name != "micropython":
-        raise LeuError(f"{prompt.port}: runs {name}, not MicroPython. Get that from {candidates[0].download}")
+        raise LeuError(
+            f"{prompt.port}: runs {name}, not MicroPython. Copy its file to the board:{downloads(candidates)}"
+        )
     if not machine:  # before 1.19 it does not say
         candidates[0].require_micropython(version, prompt.port)
     target = board_for(machine, candidates, prompt.port)

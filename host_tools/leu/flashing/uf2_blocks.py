@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from leu.errors import LeuError
 
 PAGE = 256
+BLOCK_SIZE = 512
 _BLOCK = struct.Struct("<8sIIIIII476s4s")  # magic, flags, address, size, number, count, family, data, magic
 _START = b"UF2\nWQ]\x9e"
 _END = b"0o\xb1\n"

@@ -3,7 +3,7 @@
 import pytest
 
 from eurobalise import read_line, receive_samples
-from tests.board.pico.kit import assert_unbroken, some_telegram
+from tests.board.pico.kit import assert_unbroken, board_name, some_telegram
 from tests.board.pico.rig import C1, C6, INPUTS, LED
 
 TELEGRAMS = [some_telegram(0), some_telegram(1, short=True), some_telegram(2), some_telegram(3)]
@@ -137,7 +137,7 @@ def scan():
     for output in range(4):
         board.send(output, store, 3, 1023); board.line_intact(output, store, 3, 1023); board.silence(output)
     board.sample(); board.rest(); board.ticks_us(); board.alive(); board.read(buffer); board.jumper(); board.led(1)
-    board.link_receive()
+    board.link_receive(); board.pulses(True)
 scan()
 import micropython
 micropython.heap_lock()
@@ -157,5 +157,14 @@ def test_c6_the_led_and_random_bytes(bare):
         with bare.recording(LED) as (edges,):
             bare.python(f"for _ in range(20): board.led({state})")
         changes.append(len(edges))
-    assert changes == [2, 4, 0, 20]
+    assert changes == ([0] * 4 if board_name().endswith("-w") else [2, 4, 0, 20])
     assert bare.python("print(len({board.random(8) for _ in range(9)}), len(board.random(70)))") == "9 70"
+
+
+def test_the_emulators_bursts_change_no_result_and_no_time(rig, add):
+    slow, fast = (add(changes={"main.py": None}) for _ in range(2))
+    slow.ask("bursts", on=False)
+    code = "from time import *; at = ticks_us(); print(sum(hash(str(-7**n)) for n in range(99)), ticks_us() - at)"
+    rig.run(100)
+    (first, first_us), (second, second_us) = (map(int, pico.python(code).split()) for pico in (slow, fast))
+    assert first == second and first_us == pytest.approx(second_us, rel=0.001)

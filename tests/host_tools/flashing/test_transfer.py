@@ -126,7 +126,8 @@ def test_a_full_or_faulty_flash_leaves_the_old_firmware(flash):
     [
         ("micropython", (1, 24, 1), "Raspberry Pi Pico with RP2040", "has MicroPython 1.24.1, and the firmware needs"),
         ("micropython", (1, 15, 0), "", "has MicroPython 1.15.0, and the firmware needs"),
-        ("micropython", (1, 26, 0), "Raspberry Pi Pico W with RP2040", "Pico W with RP2040. Use a supported board"),
+        ("micropython", (1, 26, 0), "ESP32 module with ESP32", "with ESP32. Use a supported board"),
+        ("micropython", (1, 25, 0), "Raspberry Pi Pico 2 W with RP2350", "needs 1.26 .* get RPI_PICO2_W-2"),
         ("circuitpython", (9, 0, 0), "Raspberry Pi Pico with rp2040", "runs circuitpython, not MicroPython"),
     ],
 )

@@ -11,7 +11,7 @@ from littlefs import LittleFS, UserContext
 
 from leu.errors import LeuError
 from leu.flashing import boards
-from leu.flashing.uf2 import join_uf2
+from leu.flashing.uf2 import board_of, join_uf2
 from leu.flashing.uf2_blocks import pack_uf2, unpack_uf2
 from leu.images.build import build_site
 from leu.images.storage import initial_files
@@ -30,23 +30,23 @@ def made_up(version="1.25.0", machine="Raspberry Pi Pico with RP2040", family=RP
     )
 
 
-def flash_of(uf2):
+def flash_of(uf2, wanted=RP2040, flash_kb=2048):
     """Checks what the RP2040's boot ROM needs of each block, and returns the flash."""
-    flash = bytearray(b"\xaa" * (2 << 20))
+    flash = bytearray(b"\xaa" * (flash_kb << 10))
     for number in range(len(uf2) // 512):
         block = uf2[512 * number : 512 * number + 512]
         *head, address, size, stated, count, family = struct.unpack_from("<8I", block)
         assert head == [0x0A324655, 0x9E5D5157, 0x2000] and block[508:] == struct.pack("<I", 0x0AB16F30)
-        assert (size, stated, count, family) == (256, number, len(uf2) // 512, RP2040)
+        assert (size, stated, count, family) == (256, number, len(uf2) // 512, wanted)
         assert address // 256 % 16 == number % 16  # whole sectors
         flash[address - FLASH : address - FLASH + 256] = block[32:288]
     return flash
 
 
-def files_of(flash):
-    context = UserContext(352 * 4096)
-    context.buffer = flash[FILES - FLASH :]
-    volume = LittleFS(context, mount=False, block_size=4096, block_count=352, prog_size=256)
+def files_of(flash, blocks=352):
+    context = UserContext(blocks * 4096)
+    context.buffer = flash[-4096 * blocks :]
+    volume = LittleFS(context, mount=False, block_size=4096, block_count=blocks, prog_size=256)
     volume.mount()
     paths = [f"{root}/{name}".lstrip("/") for root, _, names in volume.walk("/") for name in names]
     return {path: volume.open(path, "rb").read() for path in paths}
@@ -73,6 +73,30 @@ def test_the_file_holds_micropython_the_compiled_firmware_and_the_site(source):
     assert "leu/state.bin" not in files_of(flash_of(join_uf2(source, None)))
 
 
+@pytest.mark.parametrize(
+    ("name", "machine", "family", "flash_kb", "files_kb"),
+    [  # from each board's mpconfigboard files in MicroPython
+        ("pico-w", "Raspberry Pi Pico W with RP2040", RP2040, 2048, 848),
+        ("pico2", "Raspberry Pi Pico2 with RP2350", 0xE48BFF59, 4096, 3072),
+        ("pico2-w", "Raspberry Pi Pico 2 W with RP2350", 0xE48BFF59, 4096, 2560),
+    ],
+)
+def test_each_model_gets_its_own_file_system(leu, source, tmp_path, name, machine, family, flash_kb, files_kb):
+    lead = struct.pack("<8I", 0x0A324655, 0x9E5D5157, 0xA000, 0x10FFFF00, 256, 0, 2, 0xE48BFF57)
+    lead = (lead + b"\xef" * 476 + struct.pack("<I", 0x0AB16F30)) * (family != RP2040)
+    source.write_bytes(lead + made_up("1.26.0", machine, family))
+    done = leu("build", SITE, "--uf2", source, "-o", tmp_path / "site.uf2")
+    assert done.returncode == 0 and ("untried" in done.stderr) == (name == "pico2")
+    joined = (tmp_path / "site.uf2").read_bytes()
+    assert joined.startswith(lead) and joined == join_uf2(source, build_site(SITE), name)
+    assert board_of(source, "pico").name == name
+    flash = flash_of(joined[len(lead) :], family, flash_kb)
+    assert b"\xaa" * 256 not in flash[-1024 * files_kb :] and flash[-1024 * files_kb - 1] == 0xAA
+    assert files_of(flash, files_kb // 4)["leu/slot0.leu"] == build_site(SITE)
+    with pytest.raises(LeuError, match="Use a supported board"):
+        board_of(source, "pico2" if name == "pico-w" else "pico-w")
+
+
 def test_the_command_writes_it(leu, source, tmp_path):
     done = leu("build", SITE, "--uf2", source, "-o", tmp_path / "site.uf2")
     assert done.returncode == 0, done.stderr
@@ -90,8 +114,8 @@ def test_the_command_writes_it(leu, source, tmp_path):
         (made_up(version="X"), "not a release of MicroPython"),
         (made_up(version="1.22.2"), "has MicroPython 1.22.2, and the firmware needs 1.25 to"),
         (made_up(version="2.0.0"), "has MicroPython 2.0.0"),
-        (made_up(machine="Raspberry Pi Pico W with RP2040"), "for Raspberry Pi Pico W with RP2040. Use a supported"),
-        (made_up(machine="Raspberry Pi Pico2 with RP2350", family=0xE48BFF59), "for Raspberry Pi Pico2 with RP2350"),
+        (made_up(machine="Raspberry Pi Pico2 with RP2350-RISCV"), "with RP2350-RISCV. Use a supported board"),
+        (made_up(machine="Raspberry Pi Pico2 with RP2350", family=0xE48BFF59), "Pico 2, get RPI_PICO2-2"),
         (made_up(family=0xE48BFF59), "another chip"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
