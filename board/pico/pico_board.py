@@ -53,6 +53,7 @@ class PicoBoard(Board):
         self.led_phase = 0
         self.pool = b""
         self.naps = 8
+        self.far = Board.far  # each scan reads it, and finds it sooner here
 
         # The parts' methods stand in for the board's own, which saves the scan a call each time.
         self.start_sampling, self.sample, self.ticks_us = inputs.start_sampling, inputs.sample, time.ticks_us

@@ -8,10 +8,11 @@ import time
 from functools import partial
 
 clock = socket.create_connection(("127.0.0.1", int(sys.argv.pop(1)))).makefile("rw")
-lock = threading.Lock()
+lock, really_sleep = threading.Lock(), time.sleep
 
 
 def after(seconds):
+    really_sleep(seconds)  # an idle board is far quicker than real time, and would outrun the socket
     with lock:
         print(1000 * seconds, file=clock, flush=True)
         return float(clock.readline()) / 1000

@@ -55,7 +55,12 @@ const commands = {
     boards.push(board);
     const server = createServer({ noDelay: true }, (client) => {
       board.client = client;
-      const spin = () => board.client === client && (advance(1), setImmediate(spin));
+      const spin = () => {
+        const began = performance.now();
+        if (board.client !== client) return;
+        advance(1);
+        (performance.now() - began < 1 ? setTimeout : setImmediate)(spin); // never faster than the host's real time
+      };
       setImmediate(spin);
       client.on('data', (data) => data.forEach((byte) => board.usb.waiting.push(byte)));
       client.on('error', () => {}).on('close', () => board.client === client && (board.client = null));
