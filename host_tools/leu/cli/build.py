@@ -11,7 +11,7 @@ from leu.errors import LeuError
 from leu.images.build import build_image, refuse_errors
 from leu.images.format import digest_of, pack_image
 from leu.images.network import build_alone, cross_check
-from leu.images.saving import balise_text, file_stem, guard_build, save_build
+from leu.images.saving import balise_text, file_stem, guard_build, keep_others, save_build
 from leu.proof import Finding
 from leu.proof.run import BAD_INPUT, check_alone
 from leu.sites.folders import find_sites, site_folder
@@ -67,7 +67,7 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         content, target = join_uf2(uf2, data, board), board_of(uf2, board)
         if target.notice:
             notice(f"notice: this file is for a {target.title}. {target.notice}")
-    beside = save_build(path, content, balise_text(site, image, digest_of(data)))
+    beside = _save(path, content, balise_text(site, image, digest_of(data)))
     warnings = sum(not finding.accepted for finding in findings)
     if as_json:
         emit(_record(site.id, site.revision, data, path, beside, warnings))
@@ -93,7 +93,7 @@ def _build_network(folders: list[Path], target: Path, as_json: bool) -> None:
             continue
         path = paths[site.folder]
         if site.image:
-            beside = save_build(path, site.image, site.balises)
+            beside = _save(path, site.image, site.balises)
             if as_json:
                 emit(_record(site.outline.id, site.revision, site.image, path, beside, site.warnings))
             else:
@@ -106,6 +106,12 @@ def _build_network(folders: list[Path], target: Path, as_json: bool) -> None:
     _mention(sum(site.warnings for site in sites))
     if failed:
         raise SystemExit(2 if any(error.rule == BAD_INPUT for site in sites for error in site.errors) else 1)
+
+
+def _save(path: Path, content: bytes, balises: str) -> Path | None:
+    for source, copy in keep_others(path, content, balises):
+        notice(f"notice: {source} was not from a build of this site, and is kept as {copy}.")
+    return save_build(path, content, balises)
 
 
 def _record(site: str, revision: int, data: bytes, path: Path, beside: Path | None, warnings: int) -> dict[str, object]:

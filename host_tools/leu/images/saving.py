@@ -5,13 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.files import guard_result, read_bytes, write_atomic
+from leu.files import guard_result, opening, read_bytes, unused_name, write_atomic
 from leu.images.contents import Image
 from leu.sites.model import Site
 from leu_firmware.image_format import MAGIC
 
 PAPERS = r"<title>.*: commissioning papers</title>"
 _BUILT, _BALISES = r"\A(OLEU|UF2\n)", r"\A# open-leu balise telegrams"
+_STATED = re.compile(
+    r"# open-leu balise telegrams, format \d+: site (?P<site>.*), revision \d+, digest (?P<digest>[0-9a-f]{64})"
+)
 _MOST_UF2_BYTES = 64 << 20
 _WINDOWS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", re.IGNORECASE)
 
@@ -64,10 +67,37 @@ def save_build(path: Path, content: bytes, balises: str) -> Path | None:
     return beside
 
 
+def keep_others(path: Path, content: bytes, balises: str) -> list[tuple[Path, Path]]:
+    """Copies aside what `save_build` would replace, unless this site's build left it. Returns each, with its copy.
+
+    An image is known for a build's by the telegrams beside it, which state its digest. One that was pulled from an LEU
+    has none, and may be the only copy.
+    """
+    beside = _beside(path)
+    if path.exists() and not path.is_file():
+        return []
+    before, now = _STATED.match(opening(beside).encode("latin-1").decode(errors="replace")), _STATED.match(balises)
+    own = bool(before and now and before["site"] == now["site"])
+    held = read_bytes(path, _MOST_UF2_BYTES) if path.is_file() else b""
+    kept = []
+    if held and held != content and not (own and before and bytes.fromhex(before["digest"]) in _payload(held)):
+        kept.append((path, unused_name(path)))
+    if before and not own:
+        kept.append((beside, unused_name(_beside(kept[0][1] if kept else path))))
+    for source, copy in kept:
+        write_atomic(copy, source.read_bytes())
+    return kept
+
+
+def _payload(data: bytes) -> bytes:
+    """An image as it is, and a UF2 file without the framing of its blocks."""
+    return b"".join(data[at + 32 : at + 288] for at in range(0, len(data), 512)) if data.startswith(b"UF2\n") else data
+
+
 def guard_build(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raises LeuError if either file of a build would replace anything but that of an earlier build."""
     guard_result(path, _BUILT, inputs)
-    if path.is_file() and path.stat().st_size and MAGIC not in read_bytes(path, _MOST_UF2_BYTES):
+    if path.is_file() and path.stat().st_size and MAGIC not in _payload(read_bytes(path, _MOST_UF2_BYTES)):
         raise LeuError(
             f"{path}: holds no LEU image, and would be lost. Name another file to write, or delete it first."
         )

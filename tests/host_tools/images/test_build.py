@@ -112,6 +112,11 @@ def test_the_file_for_a_pico_holds_the_image_that_the_site_builds(leu, folder, t
         leu("build", folder, "--uf2", micropython, "-o", path) for path in (micropython, other, tmp_path / "S12.uf2")
     ]
     assert [done.returncode for done in written] == [2, 2, 0]
+    edit(folder / "site.toml", "revision = 1", "revision = 2")
+    assert "is kept" not in leu("build", folder, "--uf2", micropython, "-o", tmp_path / "S12.uf2").stderr
+    (tmp_path / "S12.balises.txt").unlink()
+    edit(folder / "site.toml", "revision = 2", "revision = 3")
+    assert "S12-2.uf2" in leu("build", folder, "--uf2", micropython, "-o", tmp_path / "S12.uf2").stderr
 
 
 @pytest.mark.parametrize("before", [None, b"old"])
@@ -162,6 +167,26 @@ def test_a_site_that_cannot_be_read_does_not_stop_the_others(leu, network, tmp_p
     (network / "north" / "S1" / "site.toml").unlink()
     done = leu("build", network, "-o", tmp_path / "out")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (2, f"Built 2 of 3 sites into {tmp_path / 'out'}")
+
+
+@pytest.mark.parametrize("whole_network", [False, True])
+@pytest.mark.parametrize("earlier", ["own", "pulled", "pulled over its own", "another site's"])
+def test_a_build_keeps_an_image_that_it_did_not_make_for_that_site(leu, network, tmp_path, earlier, whole_network):
+    site, out = network / "north/S12", tmp_path / "out"
+    leu("build", network / "north/S1" if earlier == "another site's" else site, "-o", out / "S12.leu")
+    if earlier == "pulled":
+        (out / "S12.balises.txt").unlink()
+    elif earlier == "pulled over its own":
+        edit(site / "site.toml", "revision = 1", "revision = 7")
+        (out / "S12.leu").write_bytes(build_site(site))
+        edit(site / "site.toml", "revision = 7", "revision = 1")
+    before = {path.name.replace("S12", "S12-2"): path.read_bytes() for path in out.iterdir()}
+    edit(site / "site.toml", "revision = 1", "revision = 2")
+    done = leu("build", network if whole_network else site, "-o", out)
+    assert (done.returncode, (out / "S12.leu").read_bytes()) == (0, build_site(site))
+    kept = {"own": [], "another site's": list(before)}.get(earlier, ["S12-2.leu"])
+    assert {path.name: path.read_bytes() for path in out.glob("S12-*")} == {name: before[name] for name in kept}
+    assert done.stderr.count("is kept as") == len(kept)
 
 
 @pytest.mark.parametrize(
