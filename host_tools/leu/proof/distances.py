@@ -12,6 +12,7 @@ from leu.train import Train
 from leu.train.data import Category
 
 BRAKING_DISTANCE, AUTHORITY_SHORT = "braking-distance", "authority-short"
+_LEAST_RISE_M = 10  # a nearer one is likely to have been typed in km
 
 
 class Short(NamedTuple):
@@ -26,7 +27,7 @@ class Short(NamedTuple):
 def check_distances(orders: Orders, where: str, train: Train) -> Iterator[Finding]:
     """Other sites can show that these findings do not arise: see `excuses`."""
     for sent in orders.proceeds:
-        for at_m, short in short_targets(sent, train, sent.line_kmh).items():
+        for at_m, short in short_targets(sent, train, _arrival_kmh(orders, sent)).items():
             needs = f"needs {short.needed_m:.0f} m" if short.needed_m < math.inf else "cannot brake on that gradient"
             message = (
                 f'{where}, response "{sent.name}": {short.what}{short.category} is {at_m:g} m ahead, but from '
@@ -37,6 +38,21 @@ def check_distances(orders: Orders, where: str, train: Train) -> Iterator[Findin
             yield Finding(BRAKING_DISTANCE, WARNING, message, {"response": sent.name, "at_m": math.floor(at_m)})
         if sent.links:
             yield from check_renewal(orders, sent, sent.links[0], where, train)
+
+
+def _arrival_kmh(orders: Orders, sent: Sent) -> Mapping[Category, float]:
+    """The line speed, except where Level 1 starts within a lower speed that every response sends, and that rises later.
+
+    No target can be above `line_speed_kmh`, so such a group has to state the speed beyond the rise as its line speed.
+    """
+    arrival = dict(sent.line_kmh)
+    for category in arrival:
+        profiles = [each.profiles[category] for each in orders.proceeds]
+        if all(profile.enters and profile.speeds for profile in profiles):
+            first, *later = max((profile.speeds for profile in profiles), key=lambda steps: steps[0].speed_kmh)
+            if any(step.speed_kmh > first.speed_kmh and step.at_m >= _LEAST_RISE_M for step in later):
+                arrival[category] = first.speed_kmh
+    return arrival
 
 
 def short_targets(sent: Sent, train: Train, arrival_kmh: Mapping[Category, float]) -> dict[float, Short]:

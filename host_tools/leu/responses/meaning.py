@@ -76,7 +76,7 @@ class Meaning:
         steps = next((own for each, own in self.category_speeds if each == category), self.speeds)
         speeds = tuple(Target(step.at_m, min(step.speed_kmh, ceiling)) for step in steps or [Target(0, ceiling)])
         end = (self.authority_m, self.end_kmh, self.release_kmh, self.overrun_m)
-        return Profile(speeds, self.gradients, restrictions, revokes, *end)
+        return Profile(speeds, self.gradients, restrictions, revokes, *end, enters=self.level_1_at_m == 0)
 
 
 def directions(fields: Pairs) -> tuple[str, ...]:

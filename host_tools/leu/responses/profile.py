@@ -30,6 +30,7 @@ class Profile:
     end_kmh: float = 0
     release_kmh: float = 0
     overrun_m: float = 0
+    enters: bool = False  # it orders Level 1 at the group itself
 
     @property
     def trip(self) -> bool:

@@ -95,6 +95,21 @@ def test_no_train_comes_faster_than_it_can_run():
     assert near(design) == short(design) == []
 
 
+@pytest.mark.parametrize(
+    ("responses", "level_1_at_m", "places"),
+    [
+        ((slow((0, 60), (50, 100)),), 0, []),
+        ((slow((0, 60), (50, 100)),), None, [0]),
+        ((slow((0, 60), (50, 100), (90, 25)),), 0, [90]),
+        ((slow((0, 60)),), 0, [0]),
+        ((slow((0.9, 25), (1.2, 100)),), 0, [0]),
+        ((slow((0, 60), (50, 100)), CLEAR), 0, [0]),
+    ],
+)
+def test_level_1_may_start_within_a_lower_speed_that_rises_later(responses, level_1_at_m, places):
+    assert [at_m for _, _, at_m in near(site(*responses, group={"level_1_at_m": level_1_at_m}))] == places
+
+
 def test_an_unused_response_is_left_alone():
     assert near(site(TRIP, slow((90, 25)), unused=["Slow"])) == []
     assert near(site(slow((90, 25)), CLEAR, unused=["Slow"])) == [("1", "Slow", 90)]
