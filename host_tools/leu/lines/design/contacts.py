@@ -64,11 +64,12 @@ def _candidate(unit: Unit) -> str:
     if TRIP in unit.states.sent[()]:
         return "1"
     deepest = max((case.chain for case, _ in unit.states.cases()), key=len)
+    double = unit.signal.light == "double"
     if not any(route.path.choices for case, _ in unit.states.cases() for route in case.chain[len(deepest) - 1 :]):
-        return {1: "21", 2: "23"}.get(len(deepest), "24")
+        return {1: "21", 2: "23", 3: "26" if double else "24"}.get(len(deepest), "27" if double else "24")
     if len(deepest) < 3:
         return "10" if len(deepest) == 1 else "5" if unit.signal.repeaters else "6A"
-    return "7" if len(deepest) == 3 and deepest[-1].signal.warning_signals == 2 else "8"
+    return "7" if len(deepest) == 3 and deepest[-1].signal.warning_signals == 2 else "9" if double else "8"
 
 
 def _is_circuit(unit: Unit, name: str) -> bool:

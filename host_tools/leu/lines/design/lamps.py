@@ -16,12 +16,12 @@ from leu.sites.circuits import circuits
 from leu.sites.model import ANY, OFF, ON, PULSATING
 
 # By the light, and whether it is a trainstop. The circuits for turnouts give the most restrictive route no response of
-# its own, so none of them fits.
+# its own, so none of them fits. Nor do 31 and 34, whose repeated aspects are not in the assumed sequence.
 _CANDIDATES = {
     ("single", True): ("3",),
     ("double", True): ("4",),
     ("single", False): ("29", "30-1", "30-2"),
-    ("double", False): ("32", "33-1", "33-2"),
+    ("double", False): ("32", "33-1", "33-2", "33-3"),
 }
 _SCHEMES = {
     ("single", False): SINGLE_LIGHT,
