@@ -15,6 +15,7 @@ from leu.assess.working import Question, Working, listed
 from leu.errors import LeuError
 from leu.tables import Row, SeveralTables, read_table
 
+SHEET_HINT = " Or name a register's with --sheet or --turnouts-sheet."
 MAX_BYTES = 64 << 20
 MAX_ROWS = 200_000
 NOTE = "# "  # starts each cell of a row that is only a note
@@ -43,7 +44,7 @@ class Register(Generic[Asset]):
         try:
             self.sheet = read_table(path, is_header, MAX_BYTES, MAX_ROWS, expected=expected, worksheet=worksheet)
         except SeveralTables as error:
-            raise LeuError(f"{error} Or name a register's with --sheet or --turnouts-sheet.") from None
+            raise LeuError(f"{error}{SHEET_HINT}") from None
         self._last: dict[str, int] = {}  # the highest number that the header gives each feature
         found = [names.get(key(heading)) or self._add_numbered(heading, names) for heading in self.sheet.header]
         self.places = self._find_columns(found)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from leu.assess.headings import key
-from leu.assess.register import MAX_BYTES, Register
+from leu.assess.register import MAX_BYTES, SHEET_HINT, Register
 from leu.assess.working import listed
 from leu.errors import LeuError
 from leu.files import read_bytes
@@ -18,6 +18,7 @@ from leu.tables import workbook
 from leu.train import SHIPPED, load_train
 
 MAX_ROWS = 100_000
+_HAZARD_COLUMNS = {"signals": ("trainstop", "overlap_high", "overlap_medium")}
 _NAMES = {key(name): name for name in TABLES}
 
 
@@ -92,7 +93,7 @@ def _rows(name: str, path: Path, sheet: str | None, notices: list[str]) -> Itera
     try:
         register: Register[Item] = Register(path, table.kind, table.required, sheet)
     except LeuError as error:
-        raise LeuError(str(error).replace(str(path), source, 1)) from None
+        raise LeuError(str(error).replace(str(path), source, 1).removesuffix(SHEET_HINT)) from None
     if len(register.rows) > MAX_ROWS:
         raise LeuError(f"{source}: has more than the limit of {MAX_ROWS:,} rows. Split the line.")
     for heading, meant in register.near_misses:
@@ -102,7 +103,9 @@ def _rows(name: str, path: Path, sheet: str | None, notices: list[str]) -> Itera
                 "if that is it, or else Notes."
             )
     if unread := [heading for heading in register.unread if key(heading) not in ("note", "notes")]:
-        notices.append(f"{source}: these columns are not read: {listed(unread)}.")
+        absent = [column for column in _HAZARD_COLUMNS.get(name, ()) if column not in register.places]
+        risk = f" If one means {listed(absent, 'or')}, rename it: those hazards are not protected." if absent else ""
+        notices.append(f"{source}: these columns are not read: {listed(unread)}.{risk}")
     notices += [f"{source}: {text}" for text in register.oddities() if register.rows]
     for row, item, work in register:
         if fault := work.error():

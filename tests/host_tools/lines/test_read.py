@@ -104,6 +104,25 @@ def test_a_bad_line_gets_its_place_and_nothing_is_written(tmp_path, name, old, n
     assert not (tmp_path / "design").exists()
 
 
+def test_a_message_offers_no_option_that_only_the_assessments_have(tmp_path):
+    line = junction(tmp_path / "line", ("turnouts.csv", "straight,25,25", "straight,,25"))
+    with pytest.raises(LeuError, match=r"Give design_speed: .* is in ESC-250\.$"):
+        design_line(line, tmp_path / "design")
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Old")):
+        sheet.append(["track", "km", "radius_m"])
+        sheet.append(["Branch", 14.65, 900])
+    (line / "curves.csv").unlink()
+    book.save(line / "curves.xlsx")
+    with pytest.raises(LeuError, match=r"Hide or remove all but one\.$"):
+        read_line(line)
+
+
+def test_an_unread_column_that_may_hold_hazards_says_so(tmp_path):
+    (text,) = read_line(junction(tmp_path / "line", ("signals.csv", "trainstop", "TS"))).notices
+    assert "not read: TS. If one means trainstop, rename it" in text
+
+
 def test_a_misnamed_table_is_not_passed_over(tmp_path):
     line = junction(tmp_path / "line")
     (line / "speed-signs.csv").rename(line / "Speed_Signs.CSV")

@@ -3,9 +3,11 @@
 import os
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
+from leu.cli import cli
 from leu.errors import LeuError
 from leu.lines.design import design_line
 from leu.lines.design.merge import merge
@@ -55,6 +57,27 @@ def test_groups_keep_their_numbers_and_none_is_given_twice(line, design):
     assert numbers() == first and not (design / "sites" / "signal-1").exists()
     edit(line / "signals.csv", "11.2,current,single,no", "11.2,current,single,yes")
     assert numbers()["signal 1"] == 111 and load_site(design / "sites" / "signal-1").revision == 2
+
+
+def test_a_group_that_gains_or_loses_its_leu_is_to_be_recabled(line, design):
+    def cabling(old, new):
+        edit(line / "signals.csv", old, new)
+        changes = design_line(line, design).changes
+        return [change.text for change in changes if (change.action, change.group) == ("rewire", "signal 9")]
+
+    (gained,), (lost,) = cabling("50,45", "40,35"), cabling("40,35", "50,45")
+    assert gained.startswith("Connect group 104") and "needs a controlled balise" in gained
+    assert lost.startswith("Disconnect group 104")
+
+
+def test_a_report_of_the_earlier_design_is_called_out_of_date(line, design):
+    def notices():
+        return CliRunner().invoke(cli, ["line", "design", str(line), "-o", str(design)]).stderr
+
+    (design / "report.html").touch()
+    assert "out of date" not in notices()
+    slow_turnout_51(line)
+    assert "out of date" in notices()
 
 
 def test_hand_edits_and_acceptances_are_kept(line, design):

@@ -12,6 +12,7 @@ from leu.assess.working import Number, Working, listed, shown
 SEPARATE_FROM_M = 13
 SPEED_BAND_KMH = 5
 GAUGE_M = 1.435
+DESIGN_SPEEDS_HINT = ", which --design-speeds can supply"
 
 
 class Part(NamedTuple):
@@ -110,7 +111,7 @@ def _tabled_speed(part: Part, crossover: bool, single_speeds: Mapping[Standard, 
         table, speed = "Table 1" if part.standard.geometry.radius_m else "Table 2", part.standard.crossover_speed
         return speed, table if speed else f"{table} leaves that of {part.name} to be calculated"
     speed = single_speeds.get(part.standard)
-    return speed, "ESC-250" if speed else f"that of {part.name} is in ESC-250, which --design-speeds can supply"
+    return speed, "ESC-250" if speed else f"that of {part.name} is in ESC-250{DESIGN_SPEEDS_HINT}"
 
 
 def clause_7_2_2_round_down(speed: Number, work: Working) -> int:

@@ -36,6 +36,8 @@ def command(line: Path, folder: Path, explain: str | None, as_json: bool) -> Non
         designed = design_line(line, folder, lambda part: reached(int(part * _ALL)))
     for text in designed.record.notices:
         notice(f"notice: {text}")
+    if designed.changes and (folder / "report.html").exists():
+        notice(f"notice: {folder / 'report.html'} and its schedules are now out of date. Run `leu line report` again.")
     if as_json:
         _emit(designed)
         return

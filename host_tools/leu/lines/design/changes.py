@@ -41,8 +41,7 @@ def field_work(old: Record, new: Record, before: Mapping[str, Site], after: Mapp
             continue
         if (was.track, was.km) != (group.track, group.km):
             yield Change("move", group.site, f"Move {_named(was)} to {_place(group)}.", group.name)
-        if group.controlled and (was.site, was.output) != (group.site, group.output):
-            text = f"Connect {_named(group)} to output {group.output} of the LEU {group.site}."
+        if text := _cabling(was, group):
             yield Change("rewire", group.site, text, group.name)
         if group.site in after:
             pairs = zip(_telegrams(before.get(was.site), was), _telegrams(after[group.site], group), strict=True)
@@ -52,6 +51,15 @@ def field_work(old: Record, new: Record, before: Mapping[str, Site], after: Mapp
                 yield Change("reprogram", group.site, text, group.name)
     for group in old_groups.values():
         yield Change("remove", group.site, f"Remove {_named(group)}.", group.name)
+
+
+def _cabling(was: Group, group: Group) -> str:
+    if not group.controlled:
+        return f"Disconnect {_named(group)} from the LEU {was.site}: it is now a fixed group." * was.controlled
+    if was.controlled and (was.site, was.output) == (group.site, group.output):
+        return ""
+    swap = " It was a fixed group, so it needs a controlled balise." * (not was.controlled)
+    return f"Connect {_named(group)} to output {group.output} of the LEU {group.site}.{swap}"
 
 
 def _telegrams(site: Site | None, group: Group) -> tuple[str | None, ...]:

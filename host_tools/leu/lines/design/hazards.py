@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from leu import assess
+from leu.assess.turnouts.design import DESIGN_SPEEDS_HINT
 from leu.errors import LeuError
 from leu.lines.design import registers, steps
 from leu.lines.design.braking import Brakes
@@ -162,7 +163,8 @@ def _verdict(layout: Layout, item: Turnout | SpeedSign, row: Any, judged: assess
             f"{line.where(item)}: {item.id} is a {item.kind} sign, but no crossing lies within "
             f"{registers.OWN_CROSSING_M:,} m of it. Add the crossing to the features, or correct the kind."
         )
-    raise LeuError(f"{line.where(item)}: {name} cannot be assessed. {judged.error}")
+    error = (judged.error or "").replace(DESIGN_SPEEDS_HINT, "")  # a line has no such option
+    raise LeuError(f"{line.where(item)}: {name} cannot be assessed. {error}")
 
 
 def _stated(layout: Layout) -> Iterator[Hazard]:
