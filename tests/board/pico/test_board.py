@@ -102,7 +102,7 @@ DRAIN = "samples = []\nwhile (sample := board.sample()) >= 0: samples.append(sam
 def test_samples_wait_through_the_longest_erase(bare):
     bare.ask("erase_time", ms=400)
     bare.serial(
-        b"\r\x01import rp2; board.start_sampling(1); began = time.ticks_us(); rp2.Flash().ioctl(6, 300)\n"
+        b"\r\x01import rp2; board.start_sampling(1); began = time.ticks_us(); rp2.Flash().ioctl(6, 200)\n"
         + DRAIN.encode()
         + b"print(time.ticks_diff(time.ticks_us(), began) // 1000, len(samples), samples.count(1), max(samples))\x04"
     )

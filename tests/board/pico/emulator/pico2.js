@@ -4,6 +4,7 @@ import { RP2350 } from 'rp2350js';
 import { Board, ERASE, PROGRAM } from './board.js';
 
 const ARM_SECURE = 4; // of the flags in the ROM's table, each of which has a half-word
+const [DMA_CTRL, BSWAP] = [[0x0c, 0x10, 0x20, 0x30], 1 << 24];
 const ones = (bits) => bits.toString(2).replaceAll('0', '').length;
 
 export class Pico2 extends Board {
@@ -14,6 +15,13 @@ export class Pico2 extends Board {
     mcu.gpioValues = (first) => (first ? 0 : this.inputs());
     mcu.watchdog.timer.frequency = 1e6; // rp2350js keeps the RP2040's erratum
     this.watchdog = mcu.watchdog;
+    for (const channel of mcu.dma.channels) {
+      const write = channel.writeUint32.bind(channel);
+      channel.writeUint32 = (offset, value) => {
+        if (DMA_CTRL.includes(offset)) channel.ctrl = (channel.ctrl & ~BSWAP) | (value & BSWAP); // which it would drop
+        write(offset, value);
+      };
+    }
     this.flashCalls = new Map();
     const rom = new Uint16Array(mcu.bootrom.buffer);
     for (let entry = rom[0x14 / 2] / 2; rom[entry]; entry += 2 + ones(rom[entry + 1])) {
