@@ -6,7 +6,7 @@ import pytest
 
 from leu.device.frames import frame
 from leu_firmware import protocol
-from tests.board.pico.kit import assert_unbroken, telegram_for
+from tests.board.pico.kit import assert_unbroken, board_name, telegram_for
 from tests.board.pico.rig import C1
 
 MAIN = (Path(__file__).parents[3] / "board" / "pico" / "main.py").read_text()
@@ -15,6 +15,8 @@ PROBE = b"\x03\x03\x02\r\nprint(6 * 7)\r\n"
 
 def failing(statement):
     """main.py, with a timer that runs `statement` once B1 is high."""
+    if board_name().startswith("pico2"):
+        pytest.skip("in rp2350js, machine.Timer stops firing once machine.idle is used")
     timer = f"""
     def fail(_):
         if mem32[0xD0000004] & 0x40:
@@ -54,6 +56,14 @@ def test_a_hang_silences_the_line_within_500_ms(rig, add, turnout, statement):
     assert pico.edges(C1, 100) == [] and pico.resets == ["watchdog"]
     pico.wait_for_telegram(telegram_for(turnout, A4="00"), 2000)
     assert "watchdog" in rig.leu("log", "--port", pico.port).stdout
+
+
+def test_a_line_that_is_not_fed_runs_for_480_ms(rig, bare):
+    bare.python("board.send(0, bytearray(200), 0, 1023)")
+    rig.run(460)
+    assert bare.edges(C1, 1)
+    rig.run(25)
+    assert bare.edges(C1, 1) == [] and bare.resets == ["watchdog"]
 
 
 CRASH = "board.rest = None"  # the firmware calls it outside every guard
