@@ -143,3 +143,20 @@ def test_a_hold_runs_through_the_turn_of_the_minute(puppet, boot, start):
     puppet.do("rig.show(0); rig.run(510)")
     assert puppet("rig.selected(), rig.run(10), rig.selected()") == [[[6, 1]], None, [[None, 0]]]
     assert puppet("rig.unit.events.minutes, rig.unit.events.now") == list(divmod(start + 3520, 60_000))
+
+
+@pytest.mark.parametrize("circuit", ["3", "12"])
+def test_no_noise_keeps_a_stale_telegram_beyond_the_hold(play, circuit):
+    """Clear or Medium goes to Stop at 5 s. From then on, lamps other than the red flicker at random."""
+    longest_ms = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        moves = rng.choice(([[0, GREEN, 0]], flashing(YELLOW, 900, 700, rng.randrange(1600), 5000)))
+        time, lit, noisy = 5000, RED, rng.sample([YELLOW, GREEN, bits("A1")], rng.randint(1, 3))
+        while time < 10_000:
+            moves.append([time, lit, 0])
+            time, lit = time + rng.uniform(12, rng.choice((60, 400, 950))), lit ^ rng.choice(noisy)
+        changes = [change for change in play(standard(circuit), moves, 10_000) if change[0] > 5000]
+        assert {rank for _, _, rank in changes} == {0}
+        longest_ms = max(longest_ms, changes[0][0] - 5000)
+    assert 3400 < longest_ms <= 3520

@@ -1,6 +1,6 @@
 """`make mutate`: makes each of some faults in a copy of the source, and sees whether a test fails.
 
-The faults are a list of ones that tests once missed, and a seeded sample. Arguments choose some by a part of their names.
+The faults are ones that tests once missed, and a seeded sample. Arguments choose some by a part of their names.
 A fault that changes nothing is named in harmless.toml, with the reason.
 """
 
