@@ -45,7 +45,6 @@ GROUPS = {
         [
             shape("A1 A2", "10=0 01=0 0p=1", **WITH_HOLD),
             shape("A1 A2", "10=0 01=1 0p=0", **WITH_HOLD),
-            shape("A1 N1", "00=0 11=1 10=0", **WITH_HOLD, link=Link(1, True, 50)),
         ],
     ),
     "any table": (
@@ -68,9 +67,9 @@ GROUPS = {
     "link": (
         search_sequences,
         [
-            any_table("N1", "01", link=Link(3, True, 30), **LEAN),
-            any_table("A1 N1", "01 01", link=Link(1, False, 25), **LEAN),
-            any_table("N1", "01p", link=Link(1, False, 25), timing=EXACT, **LEAN),
+            shape("N1", "0=0 1=1", link=Link(2, True, 30), **WITH_HOLD),
+            any_table("A1 N1", "01 01", "00 11 10", link=Link(1, False, 20), **LEAN),
+            any_table("N1", "01p", "1 p", link=Link(1, False, 20), timing=EXACT, **LEAN),
         ],
     ),
     "standard sequences": (search_sequences, list(standard_sequences())),
