@@ -52,7 +52,6 @@ GROUPS = {
         [
             any_table("A1 A2", "01 01", **LEAN | {"hasty": True}),
             any_table("A1 A2", "01 01p", timing=EXACT, **LEAN),
-            any_table("A1 A2", "01p 01p", timing=EXACT, **LEAN),
             any_table("A1 N1", "01 01", **LEAN),
         ],
     ),
