@@ -90,7 +90,7 @@ class Machine:
     """State 0 is power-up. A shape may leave out chatter, the hold or idle scans, which makes for fewer states."""
 
     def __init__(self, shape):
-        timing = Timing(astuple(shape.timing), *([shape.link.timeout_ms] if shape.link else []))
+        timing = Timing(astuple(shape.timing), shape.link.timeout_ms if shape.link else 0)
         if not any(PULSATING in mask.codes.values() for mask in shape.masks):
             timing.far_memory = timing.margin + timing.link_timeout  # older ages matter only to flashers
         table = _table(shape.masks, shape.ranks, timing)
