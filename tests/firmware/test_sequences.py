@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from leu.proof.mimics import mimics
-from leu.sites.model import ANY, OFF, ON, PULSATING, Mask, Timing
+from leu.sites.model import ANY, LOCAL_INPUTS, OFF, ON, PULSATING, Mask, Timing
 from tests.firmware.signals import judge, late, show, wander
 from tests.firmware.test_inputs import flashing
 from tests.tables import bits, image_of, install, output_of, random_rows, standard
@@ -160,3 +160,21 @@ def test_no_noise_keeps_a_stale_telegram_beyond_the_hold(play, circuit):
         assert {rank for _, _, rank in changes} == {0}
         longest_ms = max(longest_ms, changes[0][0] - 5000)
     assert 3400 < longest_ms <= 3520
+
+
+def test_a_mask_that_tests_every_local_input_has_the_whole_hold(play):
+    row = dict.fromkeys(LOCAL_INPUTS, OFF) | {"A4": ON}
+    moves = [[0, GREEN, 0]]
+    for n in range(80):  # the contacts take turns to move: too often to settle, and each too seldom to chatter
+        moves.append([1000 + 60 * n, moves[-1][1] ^ 1 << n % 12, 0])
+    changes = play(replace(image_of(output_of([(row, 1)], 2)), timing=Timing(lit_max_ms=300, dark_max_ms=300)), moves, 5000)
+    assert [change[:2] for change in changes[1:]] == [(1014 + 3500, None)]
+
+
+def test_the_hold_allows_for_a_far_flasher_whose_last_edge_was_a_change(play):
+    """The far yellow stops in its lit phase, at 4,800 ms. What looks like its next flash is the start of more trouble."""
+    far_yellow = bits("N1")
+    moves = flashing(far_yellow, 900, 700, 0, 5701) + restless(5730, 12_000)
+    rows = [({"N1": PULSATING, "A1": OFF, "B1": OFF, "B3": OFF}, 1)]
+    time, mask, _ = play(image_of(output_of(rows, 2)), moves, 12_000)[-1]
+    assert (mask, time - 4800) == (None, 3510)
