@@ -167,7 +167,9 @@ def test_a_mask_that_tests_every_local_input_has_the_whole_hold(play):
     moves = [[0, GREEN, 0]]
     for n in range(80):  # the contacts take turns to move: too often to settle, and each too seldom to chatter
         moves.append([1000 + 60 * n, moves[-1][1] ^ 1 << n % 12, 0])
-    changes = play(replace(image_of(output_of([(row, 1)], 2)), timing=Timing(lit_max_ms=300, dark_max_ms=300)), moves, 5000)
+    changes = play(
+        replace(image_of(output_of([(row, 1)], 2)), timing=Timing(lit_max_ms=300, dark_max_ms=300)), moves, 5000
+    )
     assert [change[:2] for change in changes[1:]] == [(1014 + 3500, None)]
 
 
