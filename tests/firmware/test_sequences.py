@@ -174,7 +174,7 @@ def test_a_mask_that_tests_every_local_input_has_the_whole_hold(play):
 
 
 def test_the_hold_allows_for_a_far_flasher_whose_last_edge_was_a_change(play):
-    """The far yellow stops in its lit phase, at 4,800 ms. What looks like its next flash is the start of more trouble."""
+    """The far yellow stops in its lit phase, at 4,800 ms. What looks like its next flash begins more trouble."""
     far_yellow = bits("N1")
     moves = flashing(far_yellow, 900, 700, 0, 5701) + restless(5730, 12_000)
     rows = [({"N1": PULSATING, "A1": OFF, "B1": OFF, "B3": OFF}, 1)]
