@@ -123,11 +123,14 @@ def standard_transitions():
 
 
 def standard_sequences():
-    """Each shape of three standard masks that has up to three inputs, and no flasher at a far end.
+    """Each shape of three standard masks that has up to three inputs, and is within reach.
 
     A shape of two masks is part of one of three. One of two inputs is part of `any_table`, unless both can pulsate.
     """
     for columns in standard_shapes(3):
         names, aspects, codes = _of_columns(columns)
+        moving_flashers = sum(can and len(set(letters)) > 1 for _, can, letters in columns)
+        if "p" in "".join(aspects) and len(columns) == 3 and ("N" in names or moving_flashers > 1):
+            continue  # tens of millions of states
         if (len(columns) == 3 or codes == "01p 01p") and not any(far and can for far, can, _ in columns):
             yield any_table(names, codes, " ".join(aspects), timing=EXACT, **LEAN)
