@@ -130,7 +130,7 @@ def standard_sequences():
     for columns in standard_shapes(3):
         names, aspects, codes = _of_columns(columns)
         moving_flashers = sum(can and len(set(letters)) > 1 for _, can, letters in columns)
-        if "p" in "".join(aspects) and len(columns) == 3 and ("N" in names or moving_flashers > 1):
+        if ("N" in names and "p" in codes) or (len(columns) == 3 and moving_flashers > 1 and "p" in "".join(aspects)):
             continue  # tens of millions of states
-        if (len(columns) == 3 or codes == "01p 01p") and not any(far and can for far, can, _ in columns):
+        if len(columns) == 3 or codes == "01p 01p":
             yield any_table(names, codes, " ".join(aspects), timing=EXACT, **LEAN)
