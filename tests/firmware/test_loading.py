@@ -95,7 +95,7 @@ UNSOUND = {
     "cut short": (pack_image(NEW)[:-1], protocol.DAMAGED),
     "tiny": (b"OL", protocol.DAMAGED),
     "oversize": (bytes(image_format.MAX_IMAGE_SIZE + 1), protocol.TOO_LARGE),
-    "a newer format": (altered(4, b"\2"), protocol.NEWER_FORMAT),
+    "a newer format": (altered(4, bytes([image_format.VERSION + 1])), protocol.NEWER_FORMAT),
     "five outputs": (altered(6, b"\5"), protocol.DAMAGED),
     "a scan period of 0": (altered(56, b"\0"), protocol.DAMAGED),
     "65 masks": (altered(MASKS - 2, b"\x41"), protocol.TOO_LARGE),

@@ -35,6 +35,11 @@ def test_every_design_passes_and_a_cascade_has_no_dont_care(tmp_path):
         for finding in check_site(site):
             if finding.rule == "input-allocation":  # three turnouts take the overlap's input
                 assert "overlap" in design.functions and len(design.routes) > 2, finding.message
+            elif finding.rule in (
+                "brief-mixture",
+                "looks-like-flasher",
+            ):  # true of the table, and for the designer to accept
+                assert finding.severity == "warning"
             else:  # a dark repeater, or Preliminary Medium stuck as Medium
                 assert (finding.rule, design.position) == ("wrong-side-failure", "outer"), finding.message
                 assert finding.details["input"] in ("B5", "B6") or finding.details["failure"] == "steady"
@@ -120,4 +125,4 @@ def test_the_examples_are_what_their_commands_write_and_check_clean(leu, tmp_pat
         assert leu(*command[1:], cwd=tmp_path).returncode == 0
         for name in ("site.toml", "masks.csv"):
             assert unmarked((tmp_path / command[3] / name).read_text()) == (EXAMPLES / command[3] / name).read_text()
-    assert leu("check", EXAMPLES).stdout.endswith(": 0 errors, 0 warnings, 2 accepted.\n")
+    assert leu("check", EXAMPLES).stdout.endswith(": 0 errors, 0 warnings, 6 accepted.\n")

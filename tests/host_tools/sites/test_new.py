@@ -53,6 +53,8 @@ def test_all_standard_sites_check_together_with_only_their_true_warnings(leu, st
     )
     assert {(f["rule"], f["site"]) for f in found if f not in failures} == {
         *(("look-ahead-unfed", name) for name in ("6B", "17B", "31", "34")),
+        *(("looks-like-flasher", name) for name in ("12", "13", "30-1", "31", "33-2", "34")),
+        *(("brief-mixture", name) for name in ("6B", "15", "16", "18")),
         *(("example-value", name) for name in circuits()),
     }
 
@@ -152,7 +154,11 @@ def test_high_trains_get_their_own_figures(tmp_path, line_high, exit_high, at_st
     site = load_site(tmp_path)
     first, second, _ = map(speeds_phrase, output_telegrams(site.outputs[0]).responses.values())
     assert first == at_stop and second.endswith(proved)
-    assert {finding.rule for finding in check_site(site)} == {"example-value", "wrong-side-failure"}
+    assert {finding.rule for finding in check_site(site)} == {
+        "example-value",
+        "wrong-side-failure",
+        "looks-like-flasher",
+    }
 
 
 def test_turnout_figures_need_a_turnout(tmp_path):
