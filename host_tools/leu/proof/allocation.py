@@ -50,7 +50,7 @@ def _misplaced(table: Table, local: dict[str, str], kind: str, allocation: Alloc
 
 def _rising_restriction(output: Output, roles: dict[str, str]) -> Iterator[Finding]:
     """Each further TSM input selects a more restrictive response than the one before it."""
-    rank = {response.name: place for place, response in enumerate(output.responses)}
+    rank = output.ranks
     best = {
         name: max((rank[mask.response] for mask in output.table.masks if mask.codes[name] == ON), default=None)
         for name in roles

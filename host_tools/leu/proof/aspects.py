@@ -105,7 +105,7 @@ def _named_as_trip(name: str) -> bool:
 def _link_loss(output: Output) -> Iterator[Finding]:
     """A lost link may send the worst of the responses that the link chooses between, and nothing better."""
     table = output.table
-    rank = {response.name: place for place, response in enumerate(output.responses)}
+    rank = output.ranks
     for mask in table.masks:
         lost = {name for name in LOOK_AHEAD_INPUTS if mask.codes.get(name) == FAULT}
         if not lost or not rank[mask.response]:

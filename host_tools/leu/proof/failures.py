@@ -46,7 +46,7 @@ def stuck_lit_failures(output: Output) -> list[SingleFailure]:
 
 
 def _results(output: Output, failures: Mapping[str, tuple[tuple[str, ...], str]]) -> list[SingleFailure]:
-    rank = {response.name: place for place, response in enumerate(output.responses)}
+    rank = output.ranks
     found = []
     for mask in output.table.masks:
         near, overlapping = _neighbours(mask, output)

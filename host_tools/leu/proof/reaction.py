@@ -9,8 +9,7 @@ from leu.sites.model import ANY, OFF, ON, PULSATING, Mask, Output
 
 def check_reactions(output: Output) -> Iterator[Finding]:
     """Gives one warning for each mask that a slow change ends in."""
-    ranks = {response.name: rank for rank, response in enumerate(output.responses)}
-    for old, new, other in slow_changes(output.table.masks, ranks):
+    for old, new, other in slow_changes(output.table.masks, output.ranks):
         message = (
             f"{output.table.path}: row {new.row}: from {named(old)} to {named(new)} a lamp only stops pulsating, and "
             f"for one flash {named(other)} looks the same. The LEU waits that flash out, and so reacts up to 1 s "

@@ -17,7 +17,7 @@ def check_timing(site: Site) -> Iterator[Finding]:
     if not outputs:
         return
     timing = site.timing
-    needed_ms = max(needed_hold_ms(output.table.masks, _ranks(output), timing) for output in outputs)
+    needed_ms = max(needed_hold_ms(output.table.masks, output.ranks, timing) for output in outputs)
     where = f"{site.path}: timing.hold_ms: is {timing.hold_ms}"
     if timing.hold_ms < needed_ms:
         message = (
@@ -91,10 +91,6 @@ def _has_far_flasher(mask: Mask) -> bool:
     return any(code == PULSATING and name.startswith("N") for name, code in mask.codes.items())
 
 
-def _ranks(output: Output) -> dict[str, int]:
-    return {response.name: rank for rank, response in enumerate(output.responses)}
-
-
 def _line_speed_kmh(output: Output) -> float:
     tracks = [response.on(output.track) for response in output.responses]
     return max(max(track.line_speed_kmh, track.line_speed_high_kmh or 0) for track in tracks)
@@ -104,7 +100,7 @@ def _check_mimics(output: Output, timing: Timing) -> Iterator[Finding]:
     table = output.table
     # Where lamps can pulsate, one brief aspect is over long before the inputs settle.
     at_flasher_pace = any(PULSATING in mask.codes.values() for mask in table.masks)
-    for mimic in mimics(table.masks, _ranks(output), timing):
+    for mimic in mimics(table.masks, output.ranks, timing):
         mask, shown = mimic.mask, [named(other) for other in mimic.shown]
         if mimic.at_flasher_pace and at_flasher_pace:
             rule, sequence = "looks-like-flasher", f"shows {', then '.join(shown)}, and so on at a flasher's pace"

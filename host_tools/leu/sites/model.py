@@ -62,6 +62,11 @@ class Output:
     track: Track
     responses: tuple[Response, ...]
 
+    @property
+    def ranks(self) -> dict[str, int]:
+        """Each response's place by its name, 0 being the most restrictive."""
+        return {response.name: rank for rank, response in enumerate(self.responses)}
+
 
 @dataclass(frozen=True)
 class Timing:
