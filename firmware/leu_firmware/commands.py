@@ -1,4 +1,4 @@
-"""What each serial command does. See docs/protocol.md."""
+"""What each serial command does. See docs/developers/protocol.md."""
 
 import struct
 

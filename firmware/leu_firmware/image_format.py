@@ -1,4 +1,4 @@
-"""The layout and limits of an image, shared by the firmware and the host. See docs/formats.md.
+"""The layout and limits of an image, shared by the firmware and the host. See docs/developers/formats.md.
 
 header | wiring (from version 2) | sources | readers | outputs | notes (JSON, for the host alone) | SHA-256 | CRC-32
 """

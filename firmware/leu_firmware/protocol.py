@@ -1,4 +1,4 @@
-"""The serial protocol's numbers, shared by the firmware and the host. See docs/protocol.md."""
+"""The serial protocol's numbers, shared by the firmware and the host. See docs/developers/protocol.md."""
 
 from .compat import const
 

@@ -1,4 +1,4 @@
-"""The files that an LEU keeps, shared by the firmware and the host. See docs/formats.md. Each ends in a CRC-32."""
+"""The files that an LEU keeps, for the firmware and the host. Each ends in a CRC-32. See docs/developers/formats.md."""
 
 from .compat import const
 

@@ -1,4 +1,4 @@
-"""Frames of the serial protocol, as the host writes and reads them. See docs/protocol.md."""
+"""Frames of the serial protocol, as the host writes and reads them. See docs/developers/protocol.md."""
 
 import re
 

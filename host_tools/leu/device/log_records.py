@@ -1,4 +1,4 @@
-"""The records of an LEU's log, as numbers. See docs/formats.md."""
+"""The records of an LEU's log, as numbers. See docs/developers/formats.md."""
 
 import struct
 import zlib

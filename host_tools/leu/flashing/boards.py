@@ -1,4 +1,4 @@
-"""The boards that the firmware runs on. Each is a folder with a board.toml, or a model there: see docs/porting.md."""
+"""The boards that the firmware runs on: each board.toml, and the models in it. See docs/developers/porting.md."""
 
 import tomllib
 from dataclasses import dataclass
@@ -83,9 +83,9 @@ def read_models(folder: Path) -> tuple[BoardFolder, ...]:
         keys = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         return tuple(_model(folder, name, keys, own) for name, own in {"": {}, **keys.get("model", {})}.items())
     except KeyError as error:
-        raise LeuError(f"{path}: lacks the key {error}. See docs/porting.md.") from None
+        raise LeuError(f"{path}: lacks the key {error}. See docs/developers/porting.md.") from None
     except (ValueError, TypeError, AttributeError) as error:
-        raise LeuError(f"{path}: is not a board's description ({error}). See docs/porting.md.") from None
+        raise LeuError(f"{path}: is not a board's description ({error}). See docs/developers/porting.md.") from None
 
 
 def _model(folder: Path, name: str, shared: dict[str, Any], own: dict[str, Any]) -> BoardFolder:
