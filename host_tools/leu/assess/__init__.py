@@ -1,5 +1,6 @@
 """Which turnouts, speed signs and signals need protection, by Transport for NSW's three AMS guidelines."""
 
+from leu.assess import text_cells as words  # noqa: F401 (its released name: see leu.renamed)
 from leu.assess.approach.model import Signal
 from leu.assess.assessment import Assessment
 from leu.assess.guidelines import assess_approach, assess_speed_signs, assess_turnouts

@@ -12,7 +12,7 @@ from typing import Any
 
 from leu.assess.register import SHIFTED, STRUCK, Register
 from leu.assess.sketch import Sketch
-from leu.assess.words import folded
+from leu.assess.text_cells import folded
 from leu.assess.working import Step, Working
 from leu.errors import LeuError
 from leu.tables import Row

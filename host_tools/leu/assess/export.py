@@ -10,7 +10,7 @@ from leu.assess.earlier import checksum, guard_results, refuse_edited
 from leu.assess.headings import key
 from leu.assess.register import NOTE
 from leu.assess.several import features_of, numbered
-from leu.assess.words import Choice
+from leu.assess.text_cells import Choice
 from leu.errors import LeuError
 from leu.tables import Cell, Worksheet, write_csv, write_workbook
 

@@ -11,12 +11,12 @@ from leu.assess.assessment import Assessment, Guideline
 from leu.assess.speed_signs.model import SignVerdict, SpeedSign
 from leu.assess.speed_signs.rules import TurnoutSigns, assess_sign
 from leu.assess.speed_signs.sketch import sketch_sign
+from leu.assess.text_cells import folded
 from leu.assess.turnouts.design_speeds import read_design_speeds
 from leu.assess.turnouts.model import Turnout, TurnoutVerdict
 from leu.assess.turnouts.rules import assess_turnout
 from leu.assess.turnouts.sketch import sketch_turnout
 from leu.assess.turnouts.tables import ESC_250
-from leu.assess.words import folded
 from leu.assess.working import shown
 
 TURNOUTS = Guideline(

@@ -10,7 +10,7 @@ from leu.assess.columns import Column, columns_of, spellings
 from leu.assess.headings import key, near_misses, numbered_column, second_of
 from leu.assess.numbers import BadValue, Quantity, decimal_mark_in
 from leu.assess.several import features_of, gathered, numbered
-from leu.assess.words import NOTHING
+from leu.assess.text_cells import NOTHING
 from leu.assess.working import Question, Working, listed
 from leu.errors import LeuError
 from leu.tables import Row, SeveralTables, read_table

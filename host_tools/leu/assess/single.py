@@ -14,10 +14,10 @@ from leu.assess.numbers import DISTANCE, DISTANCE_EITHER_WAY, RADIUS, BadValue, 
 from leu.assess.several import features_of, numbered
 from leu.assess.speed_signs.model import SignVerdict, SpeedSign
 from leu.assess.speed_signs.rules import assess_sign
+from leu.assess.text_cells import NOTHING
 from leu.assess.turnouts.model import Turnout, TurnoutVerdict
 from leu.assess.turnouts.rules import assess_turnout
 from leu.assess.turnouts.tables import ESC_250, Standard
-from leu.assess.words import NOTHING
 from leu.assess.working import Number, Step, Working
 
 Verdict = TypeVar("Verdict")

@@ -12,7 +12,7 @@ import click
 
 from leu.cli.output import notice
 from leu.device.keys import read_key
-from leu.device.words import table_of as table_of
+from leu.device.status_text import table_of as table_of
 from leu.errors import CheckFailed
 from leu.images.format import digest_of
 from leu.text import plain

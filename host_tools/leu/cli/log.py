@@ -11,7 +11,7 @@ from leu.cli.output import emit, json_option, notice, plain, say_table
 from leu.device.client import connect
 from leu.device.log import Event, read_log
 from leu.device.saving import LOG_COLUMNS, check_log_file, event_record, save_log
-from leu.device.words import uptime
+from leu.device.status_text import uptime
 from leu.errors import LeuError
 
 

@@ -13,8 +13,8 @@ from leu.cli.connection import port_option, table_of
 from leu.cli.output import emit, json_option, plain, say
 from leu.device.client import connect
 from leu.device.status import Status
+from leu.device.status_text import input_rows, link_lines, output_lines, scan_line, status_record, uptime
 from leu.device.watching import watch
-from leu.device.words import input_rows, link_lines, output_lines, scan_line, status_record, uptime
 from leu.images.contents import Image
 
 

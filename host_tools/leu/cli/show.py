@@ -10,10 +10,10 @@ from leu.cli.output import emit, json_option, notice, say, say_table
 from leu.errors import LeuError
 from leu.images.build import inspect_image
 from leu.images.contents import Image, ImageOutput
+from leu.images.contents_text import input_name, reader_text, source_text, timing_rows, wiring_rows
 from leu.images.format import digest_of
-from leu.images.words import input_name, reader_text, source_text, timing_rows, wiring_rows
 from leu.responses.meaning import read_meaning
-from leu.responses.words import coding, describe, details, group_text, speed_steps
+from leu.responses.meaning_text import coding, describe, details, group_text, speed_steps
 from leu.sites.model import CODE_WORDS
 from leu.sites.response import Link, Target
 

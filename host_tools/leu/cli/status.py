@@ -5,7 +5,7 @@ import click
 from leu.cli.connection import port_option, table_of
 from leu.cli.output import emit, json_option, say
 from leu.device.client import connect
-from leu.device.words import input_rows, link_lines, output_lines, scan_line, status_record, uptime
+from leu.device.status_text import input_rows, link_lines, output_lines, scan_line, status_record, uptime
 
 
 @click.command()

@@ -10,9 +10,9 @@ from leu.device.status import Status
 from leu.errors import CheckFailed
 from leu.images.build import open_image
 from leu.images.contents import Image
+from leu.images.contents_text import mask_name
 from leu.images.diff import Change, differences
 from leu.images.format import digest_of, pack_image
-from leu.images.words import mask_name
 from leu.proof import WARNING
 from leu.proof.failures import check_failures
 from leu.proof.run import check_alone

@@ -8,9 +8,9 @@ from leu.assess import numbers
 from leu.assess.columns import column
 from leu.assess.numbers import GRADIENT, RADIUS, SECONDS, SHORT_DISTANCE, SPEED, SWITCH_LENGTH, Quantity
 from leu.assess.speed_signs.model import CROSSING, IN_SCOPE, KIND
+from leu.assess.text_cells import ALIGNMENT, TEXT, YES_NO, one_of
 from leu.assess.turnouts.geometry import GEOMETRY, Geometry
 from leu.assess.turnouts.model import DIAMOND
-from leu.assess.words import ALIGNMENT, TEXT, YES_NO, one_of
 from leu.assess.working import Number
 from leu.lines.kilometrage import KM
 from leu.lines.settings import Settings

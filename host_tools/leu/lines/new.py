@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from leu.assess.columns import columns_of
-from leu.assess.words import Choice
+from leu.assess.text_cells import Choice
 from leu.errors import LeuError
 from leu.lines.design.transaction import changing
 from leu.lines.model import TABLES

@@ -7,7 +7,7 @@ from functools import cache
 import jinja2
 
 from leu import __version__
-from leu.images import words as image_words
+from leu.images import contents_text
 from leu.images.build import build_image
 from leu.images.contents import ImageOutput
 from leu.images.format import digest_of, pack_image, unpack_image
@@ -17,7 +17,7 @@ from leu.reports import plot
 from leu.reports.failures import FailureRow, StuckInput, failure_rows, stuck_inputs
 from leu.reports.lamps import lamp_kind
 from leu.reports.sheet import Step, steps_to_test, wiring
-from leu.responses import words
+from leu.responses import meaning_text
 from leu.responses.meaning import Meaning, read_meaning
 from leu.sites.model import CODE_WORDS, Output, Site
 from leu.train import Train
@@ -124,7 +124,7 @@ def _environment() -> jinja2.Environment:
         css_text=_css_text,
         frame=plot,
         lamp_kind=lamp_kind,
-        image_words=image_words,
-        words=words,
+        contents_text=contents_text,
+        meaning_text=meaning_text,
     )
     return environment

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from leu.responses.meaning import Meaning
+from leu.responses.meaning_text import speed_steps, step_text
 from leu.responses.supervision import supervise
-from leu.responses.words import speed_steps, step_text
 from leu.sites.response import Target
 from leu.train import CANT_DEFICIENCY_MM, Train, default_train
 from leu.train.data import Category

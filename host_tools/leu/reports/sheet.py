@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from leu.images.contents import Image, ImageOutput
-from leu.images.words import input_name, state_text
+from leu.images.contents_text import input_name, state_text
 from leu.sites.evaluate import select
 from leu.sites.model import ANY, FAULT, INPUTS, OFF, PULSATING
 

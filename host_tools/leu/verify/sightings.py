@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from leu.images.contents import Image
-from leu.images.words import input_name
+from leu.images.contents_text import input_name
 from leu.sites.model import ANY, INPUTS, OFF, ON, PULSATING
 
 LIT, DARK = "lit", "dark"

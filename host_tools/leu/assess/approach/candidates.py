@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from leu.assess.approach.model import Signal
-from leu.assess.words import folded
+from leu.assess.text_cells import folded
 from leu.assess.working import Working
 
 CANDIDATE_HAZARDS = ("turnout", "crossover", "overlap", "catchpoint", "points", "derailer")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from leu.assess.columns import column
 from leu.assess.numbers import DISTANCE, PERCENT, RATE, SPEED, SPEED_OR_STOP, BadValue
-from leu.assess.words import TEXT, YES_NO, one_of
+from leu.assess.text_cells import TEXT, YES_NO, one_of
 from leu.assess.working import Number
 
 MAX_ACCESS_POINTS = 200

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from leu.assess.columns import column
 from leu.assess.numbers import DISTANCE, RADIUS, SECONDS, SPEED
 from leu.assess.several import several
-from leu.assess.words import ABSENT, TEXT, YES_NO, one_of
+from leu.assess.text_cells import ABSENT, TEXT, YES_NO, one_of
 from leu.assess.working import Number
 
 IN_SCOPE = ("permanent", "level crossing", "conditional level crossing")

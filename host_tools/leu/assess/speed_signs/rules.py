@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from leu.assess.speed_signs.model import OUT_OF_SCOPE, SignVerdict, SpeedSign
 from leu.assess.speed_signs.reduction import is_high_risk
-from leu.assess.words import folded
+from leu.assess.text_cells import folded
 from leu.assess.working import Working, listed
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from leu.assess.columns import column
 from leu.assess.numbers import DESIGN_SPEED, SWITCH_LENGTH
 from leu.assess.register import Register
+from leu.assess.text_cells import ALIGNMENT
 from leu.assess.turnouts.design import SPEED_BAND_KMH
 from leu.assess.turnouts.geometry import GEOMETRY, Geometry
 from leu.assess.turnouts.tables import ESC_250, Standard, standards
-from leu.assess.words import ALIGNMENT
 from leu.assess.working import Number
 from leu.errors import LeuError
 

@@ -8,8 +8,8 @@ from leu.assess.columns import column
 from leu.assess.numbers import DISTANCE, RADIUS, SECONDS, SHORT_DISTANCE, SPEED, SWITCH_LENGTH
 from leu.assess.several import several
 from leu.assess.speed_signs.model import CROSSING, Crossing, Platform
+from leu.assess.text_cells import ABSENT, ALIGNMENT, TEXT, YES_NO, Choice, Text
 from leu.assess.turnouts.geometry import GEOMETRY, Geometry
-from leu.assess.words import ABSENT, ALIGNMENT, TEXT, YES_NO, Choice, Text
 from leu.assess.working import Number
 
 DIAMOND = Choice(ALIGNMENT.choices, {**ALIGNMENT.also, **ABSENT}, suffix="diamond")

@@ -5,10 +5,10 @@ from dataclasses import asdict, replace
 from itertools import zip_longest
 
 from leu.images.contents import Image, ImageOutput
+from leu.images.contents_text import reader_text, source_text, wiring_rows
 from leu.images.diff.change import Change, changes_from
 from leu.images.diff.masks import input_changes, mask_changes
 from leu.images.diff.telegrams import response_changes, response_names
-from leu.images.words import reader_text, source_text, wiring_rows
 from leu.sites.model import LookAhead, Wiring
 
 __all__ = ["Change", "differences"]

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from leu.images.contents import ImageOutput
+from leu.images.contents_text import input_name, mask_name, state_text
 from leu.images.diff.change import Change, changes_from
 from leu.images.diff.ranking import less_restrictive
-from leu.images.words import input_name, mask_name, state_text
 from leu.sites.model import ANY, CODE_WORDS, FAULT, INPUTS, OFF, ON, PULSATING, Mask
 
 Codes = Mapping[str, str]

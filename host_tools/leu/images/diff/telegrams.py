@@ -7,8 +7,8 @@ from leu.images.contents import ImageOutput
 from leu.images.diff import ranking
 from leu.images.diff.change import Change, changes_from
 from leu.responses.meaning import Meaning, read_meaning
+from leu.responses.meaning_text import details, fields_text, summary
 from leu.responses.units import NC_CDDIFF_HIGH, NC_CDDIFF_MEDIUM
-from leu.responses.words import details, fields_text, summary
 
 Difference = tuple[str, bool | None]
 
