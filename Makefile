@@ -40,9 +40,10 @@ lint: .venv/installed-dev .stubs/installed
 	MYPYPATH=firmware:board/sim $(BIN)/mypy --explicit-package-bases board/sim/*.py
 	$(BIN)/mypy --config-file .ci/firmware-mypy.ini
 
-# BALISE_CODEC names the peer's program, and UF2 adds the Pico's figures.
+# make bench UF2=RPI_PICO.uf2 BALISE_CODEC=balise_codec
+# Only such a whole run writes docs/figures.md. ONLY names some sections, as in ONLY="sites lines".
 bench: .venv/installed-dev $(EMULATOR)
-	@status=0; for script in bench/*.py; do echo "== $$script"; $(PICO) $(BIN)/python $$script || status=1; done; exit $$status
+	$(PICO) $(BIN)/python -m bench $(ONLY)
 
 $(BIN)/python:
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('open-leu needs Python 3.11 or later: make PYTHON=python3.11')"

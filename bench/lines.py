@@ -1,13 +1,12 @@
-"""Times `leu line design` and `leu line prove` on lines of 100 and 1,000 km, with a signal each kilometre."""
+"""Times `leu line design`, `prove` and `report` on lines of 100 and 1,000 km, with a signal each kilometre."""
 
-import os
 import random
-import subprocess
-import sys
-import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
 
+from bench.measure import Cost, leu
+from bench.page import Figure
+from leu.sites.load import find_sites, load_site
 from leu.tables import write_csv
 from leu.tables.write import Cell
 
@@ -60,41 +59,28 @@ def write_line(folder: Path, length_km: int) -> Path:
     return folder
 
 
-def run(label: str, *arguments: str | Path) -> tuple[float, float]:
-    """Runs `leu line` as a user does. Returns its CPU time and megabytes, or where the system hides those its time."""
-    started, command = time.perf_counter(), [sys.executable, "-m", "leu", "line", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
-        lines = list(process.stdout or ())
-        seconds, megabytes = time.perf_counter() - started, 0.0
-        if hasattr(os, "wait4"):
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode, seconds = os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
-            megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    if process.returncode:
-        raise SystemExit(f"{label}: exit status {process.returncode}. {''.join(lines[:2])}")
-    print(f"{label}: {seconds:.1f} s of CPU, {time.perf_counter() - started:.1f} s in all, {megabytes:.0f} MB")
-    if arguments[0] == "prove":
-        print(f"  {lines[-1].strip()}")
-    return seconds, megabytes
+def count_groups(design: Path) -> int:
+    return sum(len(load_site(site).outputs) for site in find_sites([design]))
 
 
-def main() -> None:
+def figures(folder: Path) -> Iterator[Figure]:
     totals = []
-    for length_km in (100, 1000):
-        with tempfile.TemporaryDirectory() as scratch:
-            line, design = write_line(Path(scratch, "line"), length_km), Path(scratch, "design")
-            costs = [
-                run(f"{length_km:,} km, design", "design", line, "-o", design),
-                run(f"{length_km:,} km, prove", "prove", design),
-            ]
-            totals.append((sum(seconds for seconds, _ in costs), max(megabytes for _, megabytes in costs)))
-            if length_km == 100:
-                run("100 km, report", "report", design)
-    (short_s, _), (long_s, megabytes) = totals
-    print(f"1,000 km designed and proved: {long_s:.1f} s, {megabytes:.0f} MB, {long_s / short_s:.1f} times 100 km")
-    if long_s >= MOST_S or megabytes >= MOST_MB or long_s > MOST_RATIO * short_s:
-        raise SystemExit(f"That misses the goal of {MOST_S} s, {MOST_MB} MB and {MOST_RATIO} times.")
-
-
-if __name__ == "__main__":
-    main()
+    for length_km, runs in ((100, 3), (1000, 1)):
+        line = write_line(folder / f"line-{length_km}", length_km)
+        designs = [folder / f"design-{length_km}-{run}" for run in range(runs)]  # each run starts with nothing
+        designed = sorted((leu("line", "design", line, "-o", to) for to in designs), key=lambda cost: cost.cpu_s)
+        design, groups = designed[runs // 2], count_groups(designs[0])
+        yield Figure(f"Designing {length_km:,} km, which gets {groups:,} balise groups", str(design))
+        proof = leu("line", "prove", designs[0], runs=runs)
+        yield Figure(f"Proving {length_km:,} km", str(proof))
+        if length_km == 100:
+            yield Figure(f"Writing the report of {length_km} km", str(leu("line", "report", designs[0])))
+        megabytes = max(design.megabytes, proof.megabytes)
+        totals.append(Cost(design.clock_s + proof.clock_s, design.cpu_s + proof.cpu_s, megabytes))
+    short, long = totals
+    what, met = "Designing and proving a line of 1,000 km", long.cpu_s < MOST_S and long.megabytes < MOST_MB
+    yield Figure(what, str(long), f"Under {MOST_S} s and {MOST_MB} MB", met, headline=what)
+    ratio = long.cpu_s / short.cpu_s
+    yield Figure(
+        "1,000 km against 100 km", f"{ratio:.1f} times as long", f"At most {MOST_RATIO} times", ratio <= MOST_RATIO
+    )

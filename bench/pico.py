@@ -1,16 +1,16 @@
-"""The figures of docs/hardware.md, in the emulated Pico's own time. It takes minutes, and needs MICROPYTHON_UF2."""
+"""Measures the firmware on the emulated Pico, in the Pico's own time. So its parts can run side by side."""
 
-import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-
+from bench.page import Figure
 from eurobalise import read_line
 from leu.device.client import Leu
-from leu.images.contents import Image
 from leu.images.format import pack_image
 from leu.sites.circuits import circuits
 from leu_firmware import protocol
@@ -19,16 +19,35 @@ from tests.board.pico.rig import C1, Pico, Rig
 from tests.board.pico.scan_cost import scan_costs
 
 FLASH_MS = 500
+MOST_IDLE_US, MOST_SCAN_US, SCAN_PERIOD_US, MOST_PPM = 150, 400, 2000, 200
 
 
-def scans(folder: Path) -> None:
-    standard = {name: kit.standard_image(name, folder / name) for name in circuits()}
-    costs = list(scan_costs(standard, folder))
-    name, _, worst_us, _, _ = max(costs, key=lambda cost: cost[2])
-    print(f"idle scan: {max(cost[1] for cost in costs)} us; worst scan: {worst_us} us (circuit {name})")
-    print(f"worst judgement: {max(cost[3] for cost in costs)} us; allocated: {sum(cost[4] for cost in costs)} bytes")
-    ((_, _, worst_us, judging_us, _),) = scan_costs({"largest": kit.largest_image(standard["1"])}, folder, rounds=1)
-    print(f"the largest table: worst scan {worst_us} us; worst judgement {judging_us} us")
+def missing() -> str | None:
+    reason = kit.missing()
+    return reason and reason.replace("test-pico", "bench")
+
+
+def standard_scans(folder: Path) -> Iterator[Figure]:
+    images = {name: kit.standard_image(name, folder / name) for name in circuits()}
+    names, idle, worst, judging, allocated = zip(*scan_costs(images, folder), strict=True)
+    yield Figure("An idle scan", f"{max(idle)} µs", f"At most {MOST_IDLE_US} µs", max(idle) <= MOST_IDLE_US)
+    yield Figure(
+        f"The longest scan of a standard table (circuit {names[worst.index(max(worst))]})",
+        f"{max(worst)} µs",
+        f"At most {MOST_SCAN_US} µs",
+        max(worst) <= MOST_SCAN_US,
+        headline="The longest scan of a standard table, on an emulated Pico",
+    )
+    yield Figure("The longest judgement of a standard table", f"{max(judging)} µs")
+    yield Figure("Memory that those scans allocate", f"{sum(allocated)} bytes", "None", not sum(allocated))
+
+
+def largest_scans(folder: Path) -> Iterator[Figure]:
+    image = kit.largest_image(kit.standard_image("1", folder / "site"))
+    ((_, _, worst_us, judging_us, _),) = scan_costs({"largest": image}, folder, rounds=1)
+    target = f"Under the scan period of {SCAN_PERIOD_US:,} µs"
+    yield Figure("The longest scan of the largest table", f"{worst_us:,} µs", target, worst_us < SCAN_PERIOD_US)
+    yield Figure("The longest judgement of the largest table", f"{judging_us:,} µs")
 
 
 def reaction_ms(pico: Pico, limit_ms: int, pulsating: str = "", **inputs: str) -> float | None:
@@ -44,47 +63,66 @@ def reaction_ms(pico: Pico, limit_ms: int, pulsating: str = "", **inputs: str) -
     return 1000 * line.transmissions[-1].start_s - start if line.switches else None
 
 
-def reactions(folder: Path) -> None:
+def within(what: str, time_ms: float | None, limit_ms: int) -> Figure:
+    measured = "No new telegram" if time_ms is None else f"{time_ms:,.0f} ms"
+    return Figure(what, measured, f"Within {limit_ms:,} ms", time_ms is not None and time_ms <= limit_ms)
+
+
+def reactions(folder: Path) -> Iterator[Figure]:
     with Rig() as rig:
         image = kit.standard_image("10", folder / "steady")
         pico = rig.add(kit.write_uf2(folder / "leu.uf2", image))
         rig.run(1800)
         times = []
         for mask in 4 * image.outputs[0].masks:
-            times.append(
-                reaction_ms(pico, 130, **{k: "on" if code == "11" else "off" for k, code in mask.codes.items()})
-            )
+            levels = {name: "on" if code == "11" else "off" for name, code in mask.codes.items()}
+            times.append(reaction_ms(pico, 130, **levels))
             rig.run(270.3)
-        print(f"reaction, circuit 10: {min(filter(None, times)):.0f} to {max(filter(None, times)):.0f} ms")
-        line = read_line(pico.edges(C1, 100))
-        print(f"bit rate: {(line.bit_rate_hz / 564_480 - 1) * 1e6:+.0f} ppm")
+        least, most = min(filter(None, times)), max(filter(None, times))  # some masks share a response
+        what = "Reaction of circuit 10, in which no input can pulsate"
+        yield replace(within(what, most, 100), measured=f"{least:.0f} to {most:.0f} ms")
+        ppm = (read_line(pico.edges(C1, 100)).bit_rate_hz / 564_480 - 1) * 1e6
     with Rig() as rig:
         pico = rig.add(kit.write_uf2(folder / "leu.uf2", kit.example_image("turnout-12")))
         pico.set(A2="on")
         rig.run(3000)
-        print(f"reaction, circuit 12, Stop to Clear: {reaction_ms(pico, 1200, A2='off', A4='on'):.0f} ms")
+        yield within("Reaction of circuit 12, from Stop to Clear", reaction_ms(pico, 1200, A2="off", A4="on"), 1000)
         reaction_ms(pico, 1500, A2="on", A4="off")
-        print(f"reaction, circuit 12, Stop to Medium: {reaction_ms(pico, 2200, 'A3', A2='off'):.0f} ms")
+        yield within("Reaction of circuit 12, from Stop to Medium", reaction_ms(pico, 2200, "A3", A2="off"), 2100)
+    measured = f"{abs(ppm):.0f} ppm {'fast' if ppm > 0 else 'slow'}"
+    yield Figure("The bit rate, without the crystal's error", measured, f"Within {MOST_PPM} ppm", abs(ppm) < MOST_PPM)
 
 
-def service(title: str, image: Image, folder: Path) -> None:
+def service(largest: bool, folder: Path) -> Iterator[Figure]:
+    image, title = kit.example_image("turnout-12"), "circuit 12"
+    if largest:
+        image, title = kit.largest_image(image), "the largest table"
     with Rig() as rig:
         pico = rig.add(kit.write_uf2(folder / "leu.uf2", image), ethernet=True)
         while not (edges := pico.edges(C1, 50)):
             pass
+        yield Figure(f"From power-up to the first bit, with {title}", f"{edges[0][0]:.1f} s")
         rig.run(500)
         _, pause_ms, erases = max(pico.stalls, key=lambda stall: stall[2])
-        print(f"{title}: the first boot pauses for {pause_ms:.0f} ms, with {erases} erases")
+        yield Figure(f"The pause of the first boot, with {title}", f"{pause_ms:.0f} ms, with {erases} erases")
         leu, start = pico.connect(), pico.ms
         status = leu.load(pack_image(replace(image, revision=2)))
-        load_ms = pico.ms - start
-        print(f"{title}: first bit after {1000 * edges[0][0]:.0f} ms; a load takes {load_ms / 1000:.1f} s", end="; ")
-        print(f"longest delay {status.worst_delay_ms} ms; resets {len(pico.resets)}", end="; ")
-        print(f"free after that {free_bytes(pico) // 1024} KB")
+        yield Figure(f"A load of {title}", f"{(pico.ms - start) / 1000:.1f} s")
+        yield unreset(f"The longest delay of a scan, with {title}", f"{status.worst_delay_ms} ms", pico)
+        yield Figure(f"Free memory, with {title}", f"{free_bytes(pico) // 1024} KB")
+        before, start = leu.status().self_tests, pico.ms
+        rig.run(8000 if largest else 1000)
+        passes = leu.status().self_tests - before
+        yield Figure(f"One pass of the self-test, with {title}", f"About {(pico.ms - start) / passes / 1000:.1g} s")
 
 
-def pauses(image: Image, folder: Path) -> None:
+def unreset(what: str, measured: str, pico: Pico) -> Figure:
+    return Figure(what, measured, "No reset by the watchdog", not pico.resets)
+
+
+def pauses(folder: Path) -> Iterator[Figure]:
     """Times the gaps between scans as the log and then loads write to the flash, often enough for it to compact."""
+    image = kit.example_image("turnout-12")
     with Rig() as rig:
         pico = rig.add(kit.write_uf2(folder / "leu.uf2", image))
         rig.run(3000)
@@ -98,15 +136,13 @@ def pauses(image: Image, folder: Path) -> None:
         def load(turn: int) -> None:
             leu.load(pack_image(replace(image, revision=2 + turn)))
 
-        for title, work, count in (("log batches", write_batch, 250), ("loads", load, 20)):
+        for title, work, count in (("writes of the log", write_batch, 250), ("loads", load, 20)):
             before = len(pico.stalls)
             for turn in range(count):
                 work(turn)
             _, lengths, erases = zip(*pico.stalls[before:], strict=True)
-            print(
-                f"{count} {title}: pauses of {median(lengths):.0f} ms as a rule, {max(lengths):.0f} ms at most", end=""
-            )
-            print(f"; up to {max(erases)} erases in one; resets {len(pico.resets)}")
+            measured = f"{median(lengths):.0f} ms as a rule, and {max(lengths):.0f} ms at most"
+            yield unreset(f"A pause for the flash, in {count} {title}", f"{measured}; up to {max(erases)} erases", pico)
 
 
 def free_bytes(pico: Pico) -> int:
@@ -118,23 +154,12 @@ def free_bytes(pico: Pico) -> int:
     return free
 
 
-def main() -> None:
-    if reason := kit.missing():
-        print(f"The Pico is not measured: {reason}")
-        return
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        turnout = kit.example_image("turnout-12")
-        parts = {
-            "scans": lambda: scans(folder),
-            "reactions": lambda: reactions(folder),
-            "pauses": lambda: pauses(turnout, folder),
-            "service": lambda: service("circuit 12", turnout, folder),
-            "largest": lambda: service("the largest table", kit.largest_image(turnout), folder),
-        }
-        for part in sys.argv[1:] or parts:
-            parts[part]()
+def _rows(part: Callable[[Path], Iterator[Figure]], folder: Path) -> list[Figure]:
+    return list(part(Path(tempfile.mkdtemp(dir=folder))))
 
 
-if __name__ == "__main__":
-    main()
+def figures(folder: Path) -> Iterator[Figure]:
+    parts = [standard_scans, largest_scans, reactions, partial(service, False), partial(service, True), pauses]
+    with ProcessPoolExecutor(2) as pool:
+        for rows in pool.map(partial(_rows, folder=folder), parts):
+            yield from rows

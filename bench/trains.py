@@ -1,18 +1,18 @@
-"""Times the on-board model: long journeys, many short ones, and the braking curves."""
+"""Times the on-board model: long journeys, a short one, and the braking curves."""
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import eurobalise
+from bench.measure import call_s, leu
+from bench.page import Figure, duration
 from leu.train import Balise, Braking, Driver, drive, load_train
 from leu.train.groups import read_telegram
 
 SPACING_M = 500
+MOST_S, MOST_RATIO = 1, 15
+DRIVERS: dict[Driver, str] = {"obey": "obeys", "ignore": "never brakes"}
 
 
 def group(number: int) -> list[Balise]:
@@ -42,50 +42,33 @@ def group(number: int) -> list[Balise]:
     return balises
 
 
-def cpu_s(work: Callable[[], object], times: int = 1) -> float:
-    started = time.process_time()
-    for _ in range(times):
-        work()
-    return (time.process_time() - started) / times
-
-
-def long_journey(balises: list[Balise], km: int, driver: Driver) -> float:
+def long_journey(balises: list[Balise], km: int, driver: Driver) -> None:
     read_telegram.cache_clear()
-    started = time.process_time()
     run = drive(balises[: 4 * km], driver=driver, to_m=1000 * km)
-    seconds = time.process_time() - started
     if run.end.at_m < 1000 * km or bool(run.interventions) != (driver == "ignore"):
         raise SystemExit(f"the journey went wrong: {run.first_intervention}, {run.end}")
-    print(f"{km:,} km, {2 * km:,} groups, {driver}: {seconds:.2f} s of CPU, {len(run.interventions):,} interventions")
-    return seconds
 
 
-def command(balises: list[Balise], *options: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        rows = "".join(f"{at_m},{telegram}\n" for at_m, telegram in balises)
-        Path(folder, "journey.csv").write_text(f"at_m,telegram\n{rows}")
-        arguments = [sys.executable, "-m", "leu", "drive", "journey.csv", "--to", "100000", *options]
-        started, before = time.perf_counter(), os.times()
-        subprocess.run(arguments, cwd=folder, check=True, capture_output=True)
-        cpu = sum(os.times()[2:4]) - sum(before[2:4])
-        print(f"leu drive {' '.join(options)}, 100 km: {time.perf_counter() - started:.2f} s, {cpu:.2f} s of CPU")
-
-
-def main() -> None:
+def figures(folder: Path) -> Iterator[Figure]:
     balises = [balise for number in range(2000) for balise in group(number)]
-    drivers: tuple[Driver, ...] = ("obey", "ignore")
-    times = [[long_journey(balises, km, driver) for km in (100, 1000)] for driver in drivers]
-    command(balises[:400], "--driver", "ignore")
-    command(balises[:400], "-o", "journey.html")
-    short = balises[400:408]
-    seconds = cpu_s(lambda: drive(short, driver="ignore", start_m=99_990, start_kmh=100, to_m=101_900), 300)
-    print(f"2 km from line speed to a target, 4 groups, ignore: {1000 * seconds:.1f} ms")
+    for driver, habit in DRIVERS.items():
+        short_s, long_s = (call_s(partial(long_journey, balises, km, driver), rounds=3) for km in (100, 1000))
+        what = f"100 km over 200 groups, with a driver who {habit}"
+        yield Figure(what, duration(short_s), f"Under {MOST_S} s", short_s < MOST_S)
+        yield Figure(
+            f"1,000 km over 2,000 groups, with a driver who {habit}",
+            f"{duration(long_s)}; {long_s / short_s:.1f} times as long",
+            f"At most {MOST_RATIO} times as long",
+            long_s <= MOST_RATIO * short_s,
+        )
+    journey = folder / "journey.csv"
+    journey.write_text("at_m,telegram\n" + "".join(f"{at_m},{telegram}\n" for at_m, telegram in balises[:400]))
+    command = ("drive", journey, "--to", 100_000)
+    yield Figure("The whole `leu drive` command for 100 km", str(leu(*command, "--driver", "ignore", runs=3)))
+    yield Figure("The same, with a plot (`-o`)", str(leu(*command, "-o", folder / "journey.html", runs=3)))
+    near = balises[400:408]
+    seconds = call_s(lambda: drive(near, driver="ignore", start_m=99_990, start_kmh=100, to_m=101_900), 60)
+    yield Figure("2 km from line speed to a target, over telegrams that the model has met before", duration(seconds))
     braking = Braking(load_train("passenger"), [(200 * index, index % 21 - 10) for index in range(5000)])
-    seconds = cpu_s(lambda: braking.target(500_000, 25).place_m("sbi", 100), 2000)
-    print(f"A braking point, on 1,000 km with 5,000 gradients: {1e6 * seconds:.0f} microseconds")
-    if any(hundred > 1 or thousand > 15 * hundred for hundred, thousand in times):
-        raise SystemExit("100 km took over 1 s, or the time grew out of proportion")
-
-
-if __name__ == "__main__":
-    main()
+    seconds = call_s(lambda: braking.target(500_000, 25).place_m("sbi", 100), 400)
+    yield Figure("Finding one braking point, on 1,000 km with 5,000 gradients", duration(seconds))
