@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench.measure import Cost, leu
+from bench.measure import Cost, leu, middle
 from bench.page import Figure
 from leu.sites.load import find_sites, load_site
 from leu.tables import write_csv
@@ -68,8 +68,8 @@ def figures(folder: Path) -> Iterator[Figure]:
     for length_km, runs in ((100, 3), (1000, 1)):
         line = write_line(folder / f"line-{length_km}", length_km)
         designs = [folder / f"design-{length_km}-{run}" for run in range(runs)]  # each run starts with nothing
-        designed = sorted((leu("line", "design", line, "-o", to) for to in designs), key=lambda cost: cost.cpu_s)
-        design, groups = designed[runs // 2], count_groups(designs[0])
+        design = middle(leu("line", "design", line, "-o", to) for to in designs)
+        groups = count_groups(designs[0])
         yield Figure(f"Designing {length_km:,} km, which gets {groups:,} balise groups", str(design))
         proof = leu("line", "prove", designs[0], runs=runs)
         yield Figure(f"Proving {length_km:,} km", str(proof))

@@ -7,8 +7,8 @@ import sys
 import tempfile
 import time
 import timeit
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from bench.page import Figure, duration
@@ -29,6 +29,12 @@ class Cost:
         return f"{duration(self.cpu_s)}, {self.megabytes:.0f} MB"
 
 
+def middle(costs: Iterable[Cost]) -> Cost:
+    """Returns the median times of some runs, and their highest peak of memory."""
+    clock_s, cpu_s, megabytes = zip(*map(astuple, costs), strict=True)
+    return Cost(statistics.median(clock_s), statistics.median(cpu_s), max(megabytes))
+
+
 def run(
     command: Sequence[object],
     runs: int = 1,
@@ -37,8 +43,8 @@ def run(
     cap_mb: int = 0,
     variables: Mapping[str, str] | None = None,
 ) -> Cost:
-    """Returns the median times and the highest peak of memory. Any other exit status than `status` ends the bench."""
-    words, samples = [str(word) for word in command], []
+    """Returns the middle cost of a command. Any other exit status than `status` ends the bench."""
+    words, costs = [str(word) for word in command], []
     with tempfile.TemporaryDirectory() as scratch:
         result = Path(scratch, "cost")
         launch = [sys.executable, "-I", "-S", str(REPO / "bench" / "launch.py"), str(result), str(cap_mb), *words]
@@ -46,12 +52,11 @@ def run(
             with open(output or os.devnull, "wb") as file:
                 done = subprocess.run(launch, stdout=file, stderr=subprocess.PIPE, env=os.environ | (variables or {}))
             message = done.stderr.decode(errors="replace")
-            ended, *sample = result.read_text("utf-8").split() if done.returncode == 0 else ["unknown"]
+            ended, *numbers = result.read_text("utf-8").split() if done.returncode == 0 else ["unknown"]
             if ended != str(status) or "Traceback" in message:
                 raise SystemExit(f"{' '.join(words)} gave the exit status {ended}, for {status}.\n{message[-2000:]}")
-            samples.append([float(number) for number in sample])
-    clock_s, cpu_s, megabytes = zip(*samples, strict=True)
-    return Cost(statistics.median(clock_s), statistics.median(cpu_s), max(megabytes))
+            costs.append(Cost(*map(float, numbers)))
+    return middle(costs)
 
 
 def leu(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 
-from bench.measure import leu
+from bench.measure import Cost, leu, middle
 from bench.page import Figure
 from leu.sites.circuits import circuits
 from leu.sites.model import ANY, INPUTS, OFF, ON
@@ -43,6 +43,12 @@ def write_network(folder: Path, count: int) -> Path:
     return folder
 
 
+def check_and_build(sites: Path, images: Path, runs: int) -> tuple[Cost, Cost]:
+    """The two take turns, so that a change in the computer's speed falls on both."""
+    checks, builds = zip(*((leu("check", sites), leu("build", sites, "-o", images)) for _ in range(runs)), strict=True)
+    return middle(checks), middle(builds)
+
+
 def figures(folder: Path) -> Iterator[Figure]:
     cost = leu("--help", runs=RUNS)
     yield Figure("`leu --help`", str(cost), f"Under {MOST_HELP_S} s", cost.cpu_s < MOST_HELP_S)
@@ -50,8 +56,8 @@ def figures(folder: Path) -> Iterator[Figure]:
         ("circuit 12", standard_site(folder / "S12")),
         ("the largest site", largest_site(folder / "largest")),
     ):
-        yield Figure(f"Checking {what}", str(leu("check", site, runs=RUNS)))
-        cost = leu("build", site, "-o", folder, runs=RUNS)
+        check, cost = check_and_build(site, folder, RUNS)
+        yield Figure(f"Checking {what}", str(check))
         yield Figure(f"Building {what}", str(cost), f"Under {MOST_SITE_S} s", cost.cpu_s < MOST_SITE_S)
     report = folder / "findings"
     cost = leu("check", "--json", write_overlapping(folder / "overlapping"), runs=RUNS, status=1, output=report)
@@ -59,8 +65,8 @@ def figures(folder: Path) -> Iterator[Figure]:
     yield Figure(f"Checking 64 masks of 24 inputs that all overlap ({findings:,} findings)", str(cost))
     for count in NETWORKS:
         network = write_network(folder / f"sites-{count}", count)
-        yield Figure(f"Checking {count:,} sites", str(leu("check", network, runs=3)))
-        cost = leu("build", network, "-o", folder / f"images-{count}", runs=3)
+        check, cost = check_and_build(network, folder / f"images-{count}", 3)
+        yield Figure(f"Checking {count:,} sites", str(check))
         yield Figure(
             f"Building {count:,} sites",
             str(cost),
