@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
     from typing import Any
 
-    from .unit import Unit
+    from .core import Core
 
 
 def _fields(shape: str, body: bytes) -> "tuple[Any, ...]":
@@ -30,7 +30,7 @@ def _require(condition: object, result: int = protocol.MALFORMED) -> None:
 class Commands:
     """The commands of one LEU."""
 
-    def __init__(self, unit: "Unit") -> None:
+    def __init__(self, unit: "Core") -> None:
         self._unit = unit
 
     def read(self, command: int, body: bytes) -> bytes:

@@ -9,7 +9,7 @@ from .protocol import Refusal
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .unit import Unit
+    from .core import Core
 
 _NONCE_LIFE_MS = const(60_000)
 _QUIET_AFTER_REFUSAL_MS = const(60_000)
@@ -18,7 +18,7 @@ _QUIET_AFTER_REFUSAL_MS = const(60_000)
 class Server:
     """A long command is a generator, which takes a step between scans."""
 
-    def __init__(self, unit: "Unit") -> None:
+    def __init__(self, unit: "Core") -> None:
         self._unit = unit
         self._commands = Commands(unit)
         self._port = Port(unit.board)

@@ -10,8 +10,8 @@ from .scan.classify import FAULT, LINES, PULSATING
 from .timing import LOCAL
 
 if TYPE_CHECKING:
+    from .core import Core
     from .scan import Scanner
-    from .unit import Unit
 
 
 def _hex(data: "bytes | None") -> "str | None":
@@ -27,7 +27,7 @@ def codes(scanner: "Scanner") -> list[int]:
     ]
 
 
-def status(unit: "Unit") -> bytes:
+def status(unit: "Core") -> bytes:
     """Describes the LEU."""
     service, keys, table, bound = unit.service, unit.keys, unit.table, unit.slots.bound
     scanner, link = (service.scanner, service.link) if service else (None, None)
