@@ -10,8 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eurobalise import TelegramError, decode, read_line
-from eurobalise.files import text
+from eurobalise import TelegramError, decode, read_line, text_lines
 from eurobalise.files.captures import find_line
 from eurobalise.line.slicing import analogue_edges
 from eurobalise.recordings import kept, open_export
@@ -44,7 +43,7 @@ def objects(done):
 
 @pytest.mark.parametrize("kind", EXPORTS)
 def test_each_export_gives_each_channel_by_its_own_number_at_the_true_rate(kind, monkeypatch):
-    monkeypatch.setattr(text, "_BLOCK_BYTES", 20_011)
+    monkeypatch.setattr(text_lines, "_BLOCK_BYTES", 20_011)
     content, names = EXPORTS[kind]
     for wanted, name, shaped in (("2", names[0], S), (names[1].lower(), names[1], OTHER)):
         found = capture(content, wanted)

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eurobalise import TelegramError, deshape, shape
-from eurobalise.files import text
+from eurobalise import TelegramError, deshape, shape, text_lines
 from eurobalise.files.captures import read_capture
 from eurobalise.files.drafts import drafts
 from eurobalise.files.lists import entries
@@ -21,7 +20,7 @@ BITS = repeated(S, 700, 123)
 
 def read(content):
     data = content.encode() if isinstance(content, str) else content
-    found = [entry for batch in entries(text.blocks(io.BytesIO(data))) for entry in batch]
+    found = [entry for batch in entries(text_lines.blocks(io.BytesIO(data))) for entry in batch]
     return [(e.line, e.problem or tuple(part and part.hex().upper() for part in (e.unshaped, e.shaped))) for e in found]
 
 
@@ -70,7 +69,7 @@ def test_any_encoding_reads_alike_in_blocks_of_any_size(encoding, newline, monke
     content = newline.join(["# Gr\xfcn", U, "", f"{U};{S} # both", S]).encode(encoding)
     expected = [(2, (U, None)), (4, (U, S)), (5, (None, S))]
     assert read(content) == expected
-    monkeypatch.setattr(text, "_BLOCK_BYTES", 7)
+    monkeypatch.setattr(text_lines, "_BLOCK_BYTES", 7)
     assert read(content) == expected
 
 
@@ -105,12 +104,14 @@ def test_a_bad_line_does_not_stop_the_rest():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_letters_beyond_ascii_arrive_as_they_were_typed(encoding):
-    assert list(text.blocks(io.BytesIO('X_TEXT = "Gr\xfc\xdfe"\n'.encode(encoding)))) == [['X_TEXT = "Gr\xfc\xdfe"']]
+    assert list(text_lines.blocks(io.BytesIO('X_TEXT = "Gr\xfc\xdfe"\n'.encode(encoding)))) == [
+        ['X_TEXT = "Gr\xfc\xdfe"']
+    ]
 
 
 def test_a_list_is_read_as_it_arrives():
     stream = io.BytesIO(f"{U}\n".encode() * 50_000)
-    next(entries(text.blocks(stream)))
+    next(entries(text_lines.blocks(stream)))
     assert stream.tell() < 300_000
 
 

@@ -1,19 +1,16 @@
 """Whether the two ends of a look-ahead link agree."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from leu.proof.findings import ERROR, WARNING, Finding
+from leu.proof.outlines import Outline
 from leu.sites.model import Reader, Source
 from leu.sites.spelling import fold
-
-if TYPE_CHECKING:
-    from leu.proof.network import Outline
 
 _UNSET = "0.0.0.0"
 
 
-def check_ends(site: "Outline", by_id: "Mapping[str, Sequence[Outline]]") -> Iterator[Finding]:
+def check_ends(site: Outline, by_id: Mapping[str, Sequence[Outline]]) -> Iterator[Finding]:
     """Compares each of a site's links with its other end."""
     ends: list[Source | Reader] = [*site.look_ahead.sources, *site.look_ahead.readers]
     for end in ends:
@@ -31,7 +28,7 @@ def check_ends(site: "Outline", by_id: "Mapping[str, Sequence[Outline]]") -> Ite
             yield Finding("look-ahead-mismatch", ERROR, message, {"other_site": end.site})
 
 
-def _disagreements(near: "Outline", far: "Outline") -> Iterator[str]:
+def _disagreements(near: Outline, far: Outline) -> Iterator[str]:
     """Compares the two ends of the link over which `near` reads `far`."""
     source = next((end for end in near.look_ahead.sources if end.site == far.id), None)
     reader = next((end for end in far.look_ahead.readers if end.site == near.id), None)
@@ -56,7 +53,7 @@ def _disagreements(near: "Outline", far: "Outline") -> Iterator[str]:
             yield f"{name} {near.labels[name]} is fed from {far_name}, but that lamp is on {alike[0]}. Mend the feed."
 
 
-def _timings(near: "Outline", far: "Outline", source: Source) -> Iterator[str]:
+def _timings(near: Outline, far: Outline, source: Source) -> Iterator[str]:
     """The reader judges the source's inputs by its own timing, so that must allow all that the source's does."""
     ours, theirs = near.timing, far.timing
     if theirs.skew_ms > ours.skew_ms:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from leu.proof.excuses import excused
@@ -10,35 +10,13 @@ from leu.proof.findings import ERROR, WARNING, Finding, accept
 from leu.proof.groups import Network, Placed
 from leu.proof.linking import LINKING_WARNINGS, check_linking
 from leu.proof.look_ahead import check_ends
-from leu.proof.orders import Orders, orders_of
-from leu.sites.model import PULSATING, SITE_FILE, Acceptance, LookAhead, Site, Timing
-from leu.train import Train, default_train
+from leu.proof.orders import orders_of
+from leu.proof.outlines import GroupIdentity
+from leu.proof.outlines import Outline as Outline
+from leu.sites.model import PULSATING, Site
 
 UNCHECKED = ("missing-group", "look-ahead-absent")  # the other end of a link is not among the sites
 NETWORK_WARNINGS = (*UNCHECKED, *LINKING_WARNINGS)
-
-_Identity = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Outline:
-    """What other sites can depend on. It is small, and can pass between processes."""
-
-    folder: Path
-    id: str
-    groups: tuple[_Identity, ...]  # of each output
-    links: tuple[tuple[int, _Identity], ...]  # an output, and a group that it links to
-    look_ahead: LookAhead
-    labels: Mapping[str, str]
-    pulsating: frozenset[str]  # the inputs that a mask tests for that
-    timing: Timing
-    acceptances: tuple[Acceptance, ...]
-    orders: tuple[Orders, ...] = ()  # of each output
-    train: Train = field(default_factory=default_train)
-
-    @property
-    def path(self) -> Path:
-        return self.folder / SITE_FILE
 
 
 def outline(site: Site) -> Outline:
@@ -70,7 +48,7 @@ def check_network(outlines: Iterable[Outline]) -> list[Finding]:
     """Returns the findings between sites. Where two sites clash or disagree, each has an error."""
     sites = list(outlines)
     by_id: dict[str, list[Outline]] = defaultdict(list)
-    by_group: dict[_Identity, list[Outline]] = defaultdict(list)
+    by_group: dict[GroupIdentity, list[Outline]] = defaultdict(list)
     for site in sites:
         by_id[site.id].append(site)
         for identity in set(site.groups):
@@ -105,7 +83,7 @@ def _others(site: Outline, owners: Sequence[Outline]) -> str:
 
 
 def _duplicates(
-    site: Outline, by_id: Mapping[str, Sequence[Outline]], by_group: Mapping[_Identity, Sequence[Outline]]
+    site: Outline, by_id: Mapping[str, Sequence[Outline]], by_group: Mapping[GroupIdentity, Sequence[Outline]]
 ) -> Iterator[Finding]:
     if len(owners := by_id[site.id]) > 1:
         message = f'{site.path}: site.id: "{site.id}" is also the id in {_others(site, owners)}. Give each its own.'
@@ -119,7 +97,7 @@ def _duplicates(
             yield Finding("duplicate-balise", ERROR, message, {"nid_c": nid_c, "nid_bg": nid_bg}, output=number)
 
 
-def _missing_groups(site: Outline, by_group: Mapping[_Identity, Sequence[Outline]]) -> Iterator[Finding]:
+def _missing_groups(site: Outline, by_group: Mapping[GroupIdentity, Sequence[Outline]]) -> Iterator[Finding]:
     for number, (nid_c, nid_bg) in site.links:
         if (nid_c, nid_bg) not in by_group:
             message = (

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from eurobalise.files.text import blocks, opening
 from eurobalise.recordings import Export, open_export, open_text
 from eurobalise.recordings.table import TIME_HEADING
+from eurobalise.text_lines import blocks, opening
 from leu.errors import LeuError
 from leu.files import read_bytes
 from leu.images.contents import Image

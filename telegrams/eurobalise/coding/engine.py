@@ -5,6 +5,7 @@ A batch is telegrams of one format, end to end. Setting EUROBALISE_PURE_PYTHON f
 
 import os
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from typing import Any
 
 from eurobalise.coding.alphabet import WORDS
@@ -17,7 +18,7 @@ def _load() -> Any:
     if os.environ.get("EUROBALISE_PURE_PYTHON"):
         return None
     try:
-        from eurobalise.coding import _native
+        _native = import_module("eurobalise.coding._native")  # made by build_native.py
     except ImportError:
         return None
     _native.lib.eb_prepare_shaper(WORDS)

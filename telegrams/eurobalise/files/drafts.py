@@ -8,8 +8,8 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from eurobalise.errors import TelegramError
-from eurobalise.files.text import LONGEST_LINE
 from eurobalise.language.tables import header_fields, packet_fields
+from eurobalise.text_lines import LONGEST_LINE
 
 FORMAT = 1
 _LONGEST_DOCUMENT = 262_144

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from eurobalise.errors import TelegramError
-from eurobalise.files.text import LONGEST_LINE
 from eurobalise.formats import is_shaped
 from eurobalise.notation import parse
+from eurobalise.text_lines import LONGEST_LINE
 
 _TELEGRAM_COLUMNS = ("unshaped", "deshaped", "shaped", "telegram")
 _HEX_DIGITS = (208, 256, 54, 53, 86)

@@ -9,8 +9,8 @@ from eurobalise.coding.checker import UNREADABLE
 from eurobalise.errors import TelegramError
 from eurobalise.files.keyword_files import is_keyword_file, keyword_entries
 from eurobalise.files.lists import Entry, entries
-from eurobalise.files.text import blocks, numbered, opening
 from eurobalise.formats import BY_SIZE, is_shaped
+from eurobalise.text_lines import blocks, numbered, opening
 
 _BATCH = 1000
 

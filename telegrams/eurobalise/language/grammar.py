@@ -6,23 +6,18 @@ fields when encoding, from a person's table for TOML. So all three run the one d
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
-import construct
 from construct import Struct
 
-if TYPE_CHECKING:
-    from eurobalise.language.kinds import Variable
-
-    Element = construct.Construct[Any, Any]
-else:
-    Element = construct.Construct  # generic in the stubs only
+from eurobalise.language.kinds import Element as Element
+from eurobalise.language.kinds import Variable
 
 
 class Source(Protocol):
     """What a declaration reads, in place of a stream of bytes."""
 
-    def value(self, variable: "Variable") -> int:
+    def value(self, variable: Variable) -> int:
         """Returns the value of the next variable."""
 
     def iterations(self, repeated: "Repeated") -> Iterator[None]:
@@ -42,7 +37,7 @@ class Repeated(Element):
 
     openers: ClassVar[set[str]] = set()  # the names with which an iteration of any loop starts
 
-    def __init__(self, counter: "Variable", label: str, first: "Variable", *others: Element) -> None:
+    def __init__(self, counter: Variable, label: str, first: Variable, *others: Element) -> None:
         super().__init__()
         self.counter, self.label, self.first = counter, label, first
         self.openers.add(first.name)

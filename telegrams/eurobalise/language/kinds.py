@@ -3,10 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import construct
 
 from eurobalise.errors import TelegramError
-from eurobalise.language.grammar import Element
+
+if TYPE_CHECKING:
+    Element = construct.Construct[Any, Any]
+else:
+    Element = construct.Construct  # generic in the stubs only
 
 SPARE = "spare"
 _METRES_BY_SCALE = {0: Decimal("0.1"), 1: Decimal(1), 2: Decimal(10)}

@@ -7,9 +7,9 @@ import io
 from collections.abc import Iterable
 from itertools import chain
 
-from eurobalise.files.text import blocks, opening
 from eurobalise.recordings.model import Channel, Export, Piece, bounded
 from eurobalise.recordings.waveforms import Waveform, kept
+from eurobalise.text_lines import blocks, opening
 
 __all__ = ["Channel", "Export", "Piece", "Waveform", "kept", "open_export", "open_text"]
 

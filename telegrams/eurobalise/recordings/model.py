@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from eurobalise.errors import TelegramError
-from eurobalise.files.text import LONGEST_LINE
+from eurobalise.text_lines import LONGEST_LINE
 
 NO_RATE = "has neither a rising time column nor a sample rate. Give the samples a second with --rate."
 RATE_UNUSED = "--rate is not used: the file gives the time of each change."

@@ -7,7 +7,7 @@ import click
 import eurobalise
 from eurobalise import TelegramError
 from eurobalise.files.lists import Entry
-from eurobalise.files.text import numbered
+from eurobalise.text_lines import numbered
 from leu.cli.output import notice
 from leu.cli.telegram.listing import listing_options, open_listing
 from leu.cli.telegram.source import Source

@@ -14,8 +14,8 @@ import click
 from eurobalise import TelegramError
 from eurobalise.files.lists import Entry
 from eurobalise.files.telegram_files import read_telegrams
-from eurobalise.files.text import blocks
 from eurobalise.notation import BASE64_LETTERS
+from eurobalise.text_lines import blocks
 from leu.cli.output import notice
 from leu.errors import LeuError
 
