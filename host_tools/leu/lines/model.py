@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from leu.assess import numbers
-from leu.assess.columns import column
-from leu.assess.numbers import GRADIENT, RADIUS, SECONDS, SHORT_DISTANCE, SPEED, SWITCH_LENGTH, Quantity
+from leu.assess.columns import column, columns_of
+from leu.assess.numbers import GRADIENT, RADIUS, SECONDS, SHORT_DISTANCE, SPEED, Quantity
 from leu.assess.speed_signs.model import CROSSING, IN_SCOPE, KIND
-from leu.assess.text_cells import ALIGNMENT, TEXT, YES_NO, one_of
-from leu.assess.turnouts.geometry import GEOMETRY, Geometry
-from leu.assess.turnouts.model import DIAMOND
+from leu.assess.text_cells import TEXT, YES_NO, one_of
+from leu.assess.turnouts import model as turnout_register
+from leu.assess.turnouts.geometry import Geometry
 from leu.assess.working import Number
 from leu.lines.kilometrage import KM
 from leu.lines.settings import Settings
@@ -20,6 +21,12 @@ _SPEED = Quantity(SPEED.units, 5, 400, prefix="x")  # ETCS has no speed between 
 _END = one_of("open", "buffer-stop", also={"buffer": "buffer-stop", "buffers": "buffer-stop", "turnout": None})
 _SENSING = one_of("contact", "current", also={"contacts": "contact", "lamp": "current", "lamps": "current"})
 _FEATURE = one_of("platform", "crossing", also={"level crossing": "crossing"})
+
+
+def _as_in_the_register(name: str) -> Any:
+    """Declares a column that is read and explained as the turnout register's column of that name is."""
+    declared = columns_of(turnout_register.Turnout)[name]
+    return column(declared.kind, declared.meaning)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,25 +80,25 @@ class Turnout:
     to_track: str = column(TEXT, "The track that it joins.")
     to_km: float = column(KM, "Where it joins it.")
     length_m: Number | None = column(SHORT_DISTANCE, "Its length. Blank is the difference of km and to_km.")
-    turnout: Geometry | None = column(GEOMETRY, "Tangential, as 500:12, or conventional, as 1 in 9.")
-    crossing: str | None = column(ALIGNMENT, "The turnout's crossing.")
-    switch_m: Number | None = column(SWITCH_LENGTH, "The switch length of a conventional turnout.")
-    second_turnout: Geometry | None = column(GEOMETRY, "A crossover's other turnout. Blank for a single turnout.")
-    second_crossing: str | None = column(ALIGNMENT, "The second turnout's crossing.")
-    second_switch_m: Number | None = column(SWITCH_LENGTH, "The second turnout's switch length.")
-    straight_between_m: Number | None = column(SHORT_DISTANCE, "The straight track between a crossover's turnouts.")
-    main_line: str | None = column(ALIGNMENT, "The main line; for a crossover, curved if either line is.")
-    design_speed: Number | None = column(numbers.DESIGN_SPEED, "From ESC-250, or calculated, where no table gives it.")
+    turnout: Geometry | None = _as_in_the_register("turnout")
+    crossing: str | None = _as_in_the_register("crossing")
+    switch_m: Number | None = _as_in_the_register("switch_m")
+    second_turnout: Geometry | None = _as_in_the_register("second_turnout")
+    second_crossing: str | None = _as_in_the_register("second_crossing")
+    second_switch_m: Number | None = _as_in_the_register("second_switch_m")
+    straight_between_m: Number | None = _as_in_the_register("straight_between_m")
+    main_line: str | None = _as_in_the_register("main_line")
+    design_speed: Number | None = _as_in_the_register("design_speed")
     posted_speed: Number | None = column(_SPEED, "The turnout's posted or unposted speed.")
-    diamond: str | None = column(DIAMOND, "A diamond after the turnout. Blank is none.")
-    diamond_m: Number | None = column(SHORT_DISTANCE, "From the turnout to the diamond.")
-    diamond_radius_m: Number | None = column(RADIUS, "The radius of a curved diamond.")
-    slip: bool | None = column(YES_NO, "Whether the turnout has a slip. Blank is no.")
+    diamond: str | None = _as_in_the_register("diamond")
+    diamond_m: Number | None = _as_in_the_register("diamond_m")
+    diamond_radius_m: Number | None = _as_in_the_register("diamond_radius_m")
+    slip: bool | None = _as_in_the_register("slip")
     consecutive_turnouts: Number | None = column(numbers.COUNT, "How many lie 13 m or less apart. Blank is counted.")
     operational_process: bool | None = column(YES_NO, "Whether a process holds trains to the posted speed.")
     passenger_moves: bool | None = column(YES_NO, "Whether passenger trains use it. Blank is yes.")
-    in_overlap: bool | None = column(YES_NO, "Whether it lies in a signal overlap. Needed with no passenger moves.")
-    exit_protects_overlap: bool | None = column(YES_NO, "Whether an overlap relies on the exit speed. Blank is no.")
+    in_overlap: bool | None = _as_in_the_register("in_overlap")
+    exit_protects_overlap: bool | None = _as_in_the_register("exit_protects_overlap")
     row: int = 0
 
     @property
