@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from leu.cli import cli
+from leu.cli import build, check, load, new, show, verify
+from leu.cli import drive as drive_command
 from leu.cli.output import notice, say
 from leu.device.client import connect
 from leu.errors import CheckFailed, LeuError
@@ -20,6 +21,14 @@ from leu.sites.model import Site
 from leu.train import ceiling_kmh, drive
 
 _GROUP_M = 100
+_COMMANDS = {
+    module.__name__.rpartition(".")[2]: module.command
+    for module in (new, check, build, show, load, verify, drive_command)
+}
+_ABOUT_WARNINGS = """
+Warnings are expected here, and do not stop the build. A new site has made-up values, and a standard circuit may rely on
+the interlocking for what its inputs cannot show. On a real site, the designer mends each warning, or accepts it in
+site.toml with a reason. The demo accepts none, since that is an engineer's judgement."""
 
 
 @click.command()
@@ -43,8 +52,10 @@ def command(circuit: str, keep: Path | None) -> None:
 
 def _step(title: str, *arguments: str) -> None:
     say(f"\n== {title}\n$ leu {' '.join(arguments)}")
+    name, *options = arguments
     try:
-        cli.main(list(arguments), prog_name="leu")
+        with _COMMANDS[name].make_context(f"leu {name}", options) as context:
+            _COMMANDS[name].invoke(context)
     except SystemExit as end:
         if end.code:
             raise
@@ -53,6 +64,7 @@ def _step(title: str, *arguments: str) -> None:
 def _demonstrate(circuit: str) -> None:
     _step(f"Start a site from standard circuit {circuit}", "new", circuit, "signal-1")
     _step("Prove its table", "check", "signal-1")
+    say(_ABOUT_WARNINGS)
     _step("Build its image", "build", "signal-1", "-o", "signal-1.leu")
     _step("Read the image back from its telegrams", "show", "signal-1.leu")
     with simulate([build_site(Path("signal-1"))], empty=True) as (simulator,):
