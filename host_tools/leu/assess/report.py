@@ -2,18 +2,15 @@
 
 import hashlib
 from collections.abc import Iterator
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
-from leu import __version__
 from leu.assess.assessment import Assessment
 from leu.assess.register import MAX_BYTES
 from leu.assess.sketch import layout
 from leu.errors import LeuError
 from leu.files import read_bytes, write_atomic
+from leu.pages import page_environment
 
 MAX_REPORT_ROWS = 20_000
 
@@ -21,15 +18,12 @@ MAX_REPORT_ROWS = 20_000
 def write_report(assessment: Assessment, path: Path) -> None:
     if len(assessment.results) > MAX_REPORT_ROWS:
         raise LeuError(f"{path}: a report holds at most {MAX_REPORT_ROWS:,} rows. Write CSV, or split the register.")
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = environment.from_string(resources.files("leu.assess").joinpath("report.html").read_text("utf-8"))
+    template = page_environment(Path(__file__).parent).get_template("report.html")
     files = [
         (role, source.name, hashlib.sha256(read_bytes(source, MAX_BYTES)).hexdigest())
         for role, source in assessment.consulted.items()
     ]
-    page = template.render(assessment=assessment, files=files, assets=_assets(assessment), version=__version__)
+    page = template.render(assessment=assessment, files=files, assets=_assets(assessment))
     write_atomic(path, page.encode(errors="backslashreplace"))
 
 

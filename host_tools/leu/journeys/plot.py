@@ -8,11 +8,9 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-import jinja2
-
-from leu import __version__
 from leu.files import guard_result, write_atomic
 from leu.journeys import story
+from leu.pages import page_environment
 from leu.train import Event, Run, Target
 
 WIDTH, HEIGHT = 900, 330
@@ -126,12 +124,10 @@ def plot_html(run: Run, title: str, conditions: str) -> str:
     told = [each.ceilings[0] for each in run.supervisions if each.ceilings[0] < run.train.max_speed_kmh]
     top_kmh = 20 * math.ceil((max(*run.speeds_kmh, *told, 5) + 15) / 20)
     panels = [_Panel(run, from_m + span_m * index, from_m + span_m * (index + 1), top_kmh) for index in range(count)]
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("leu.journeys", "."), autoescape=True, undefined=jinja2.StrictUndefined
-    )
+    template = page_environment(Path(__file__).parent).get_template("plot.html")
     frame = {"width": WIDTH, "height": HEIGHT, "left": LEFT, "right": RIGHT, "top": TOP, "bottom": BOTTOM}
     words = {"title": title, "conditions": conditions, "outcome": story.outcome(run), "events": story.told(run)}
-    return environment.get_template("plot.html").render(version=__version__, panels=panels, **frame, **words)
+    return template.render(panels=panels, **frame, **words)
 
 
 def write_plot(path: Path, run: Run, title: str, conditions: str, inputs: Iterable[Path | None] = ()) -> None:

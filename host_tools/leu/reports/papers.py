@@ -6,14 +6,14 @@ from functools import cache
 
 import jinja2
 
-from leu import __version__
 from leu.images import contents_text
 from leu.images.build import build_image
 from leu.images.contents import ImageOutput
 from leu.images.format import digest_of, pack_image, unpack_image
+from leu.pages import page_environment
 from leu.proof import ERROR, Finding
 from leu.proof.origin import CLAIM, DEPARTS
-from leu.reports import plot
+from leu.reports import TEMPLATES, plot
 from leu.reports.failures import FailureRow, StuckInput, failure_rows, stuck_inputs
 from leu.reports.lamps import lamp_kind
 from leu.reports.sheet import Step, steps_to_test, wiring
@@ -110,16 +110,8 @@ def _css_text(text: str) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("leu.reports"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = page_environment(TEMPLATES)
     environment.globals.update(
-        version=__version__,
         code_words=CODE_WORDS,
         css_text=_css_text,
         frame=plot,

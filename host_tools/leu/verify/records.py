@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from importlib import resources
+from pathlib import Path
 from xml.etree import ElementTree
 
 from leu.files import RECORD_MARK
 from leu.images.contents import Image
+from leu.pages import page_environment
 from leu.text import plain
 from leu.verify.results import FAIL, PASS, SKIPPED, Result
 
@@ -71,12 +72,8 @@ def record_html(
     image: Image | None = None,
 ) -> str:
     """Returns the same record as one page to print, with nothing to fetch and no script."""
-    import jinja2
-
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=lambda value: plain(str(value))
-    )
-    return environment.from_string(resources.files("leu.verify").joinpath("record.html").read_text("utf-8")).render(
+    template = page_environment(Path(__file__).parent, show_controls=True).get_template("record.html")
+    return template.render(
         title=_TITLE,
         facts=facts,
         results=results,

@@ -5,9 +5,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
-from leu import __version__
 from leu.errors import LeuError
 from leu.files import guard_result, write_atomic
 from leu.lines.kilometrage import km_text
@@ -18,6 +15,8 @@ from leu.lines.record import Design
 from leu.lines.report import drawing, plots
 from leu.lines.report.diagram import track_diagram
 from leu.lines.report.schedules import MARK, placed_groups, schedules
+from leu.pages import page_environment
+from leu.reports import TEMPLATES as SITE_TEMPLATES
 from leu.tables.write import write_workbook
 
 REPORT_FILE = "report.html"
@@ -25,18 +24,11 @@ _MARK = '<meta name="generator" content="open-leu line report'
 
 
 def report_html(proof: Proof, watch: Watch[Any] = unwatched) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(__name__), jinja2.PackageLoader("leu.reports")]),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment(Path(__file__).with_name("templates"), SITE_TEMPLATES)  # for its style sheet
     environment.filters |= {"km": km_text, "speeds": lambda pair: str(Speeds(*pair))}
     design = proof.design
     listed = {(hazard.type, hazard.id) for hazard in design.record.hazards if hazard.supervised}
     return environment.get_template("line.html").render(
-        version=__version__,
         proof=proof,
         line=design.line,
         record=design.record,
