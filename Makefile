@@ -35,6 +35,7 @@ circuit: .venv/installed-dev
 lint: .venv/installed-dev .stubs/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy host_tools telegrams/eurobalise
 	$(BIN)/mypy --allow-untyped-calls board/circuit
 	MYPYPATH=firmware:board/sim $(BIN)/mypy --explicit-package-bases board/sim/*.py
