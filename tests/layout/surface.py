@@ -6,6 +6,7 @@ not edited. A line is a module or a command, a colon, and its entries. `f(a,b=,*
 """
 
 import ast
+import enum
 import importlib
 import inspect
 import pkgutil
@@ -47,7 +48,7 @@ def own_names(module):
 
 def parameters(thing):
     """Returns such as `["a", "b=", "*", "c="]`, or None for what has no signature."""
-    if not callable(thing):
+    if not callable(thing) or isinstance(thing, enum.EnumType):  # an enum's signature is Python's, and varies
         return None
     try:
         signature = inspect.signature(thing)
