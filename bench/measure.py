@@ -73,7 +73,7 @@ def leu(
 
 def refusal(what: str, *arguments: object, cap_mb: int = 0) -> Figure:
     """Times a command whose input is past a limit."""
-    cost = leu(*arguments, status=2, cap_mb=cap_mb)
+    cost = leu(*arguments, runs=3, status=2, cap_mb=cap_mb)
     met = cost.cpu_s < REFUSAL_S and cost.megabytes < REFUSAL_MB
     return Figure(f"Refusing {what}", str(cost), f"Under {REFUSAL_S} s and {REFUSAL_MB} MB", met)
 

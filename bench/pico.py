@@ -142,7 +142,8 @@ def pauses(folder: Path) -> Iterator[Figure]:
                 work(turn)
             _, lengths, erases = zip(*pico.stalls[before:], strict=True)
             measured = f"{median(lengths):.0f} ms as a rule, and {max(lengths):.0f} ms at most"
-            yield unreset(f"A pause for the flash, in {count} {title}", f"{measured}; up to {max(erases)} erases", pico)
+            measured += f"; the most erases in one pause is {max(erases)}"
+            yield unreset(f"A pause for the flash, in {count} {title}", measured, pico)
 
 
 def free_bytes(pico: Pico) -> int:

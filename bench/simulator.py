@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from bench.measure import leu
 from bench.page import Figure, duration
@@ -31,7 +32,7 @@ def figures(folder: Path) -> Iterator[Figure]:
     path, trace = folder / "site.leu", folder / "trace.csv"
     for what, seconds in (
         ("the slowest standard circuit", max(verify_s(standard(circuit), path) for circuit in circuits())),
-        (f"the largest site ({len(cases_for(largest()))} cases)", verify_s(largest(), path)),
+        (f"the largest site ({len(cases_for(largest()))} cases)", median(verify_s(largest(), path) for _ in range(3))),
     ):
         yield Figure(f"`leu verify` of {what}", duration(seconds), f"Under {MOST_S} s", seconds < MOST_S)
     path.write_bytes(pack_image(standard("12")))

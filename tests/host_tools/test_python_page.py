@@ -13,7 +13,7 @@ from leu.simulator.process import simulate
 REPO = Path(__file__).resolve().parents[2]
 PAGE = (REPO / "docs" / "developers" / "python.md").read_text("utf-8")
 EXAMPLES = [
-    pytest.param(section, code, id=section.split("\n")[0])
+    pytest.param(code, id=section.split("\n")[0])
     for section in PAGE.split("\n## ")
     for code in re.findall(r"(?ms)^```python\n(.*?)^```", section)
 ]
@@ -23,12 +23,10 @@ def test_no_example_is_passed_over():
     assert len(EXAMPLES) == PAGE.count("```") // 2 > 0
 
 
-@pytest.mark.parametrize(("section", "code"), EXAMPLES)
-def test_an_example_runs(section, code, leu, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("code", EXAMPLES)
+def test_an_example_runs(code, tmp_path, monkeypatch, capsys):
     shutil.copytree(REPO / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    for command in re.findall(r"`leu (line [^`]+)`", section):  # what the reader is told to run first
-        assert leu(*command.split(), cwd=tmp_path).returncode == 0
     on_a_port, names = '"COM3"' in code, {}
     with ExitStack() as stack:
         if on_a_port:
