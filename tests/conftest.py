@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.browser import chromium, programs
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
@@ -31,3 +33,11 @@ def leu():
         return done
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not programs():
+        pytest.skip("the browser tests need chromium and chromedriver on PATH")
+    with chromium() as chrome:
+        yield chrome

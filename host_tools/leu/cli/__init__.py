@@ -14,7 +14,10 @@ from leu.cli.output import notice
 from leu.errors import LeuError
 
 SECTIONS = {
-    "Start here": {"demo": "Run the whole job on an example site."},
+    "Start here": {
+        "demo": "Run the whole job on an example site.",
+        "panel": "Watch, load and verify an LEU or a simulator in the browser.",
+    },
     "Design": {
         "assess": "Assess turnouts, speed signs and approach balise groups.",
         "line": "Design a whole line, prove it with trains, and report on it.",

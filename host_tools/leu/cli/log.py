@@ -9,9 +9,8 @@ import click
 from leu.cli.connection import port_option
 from leu.cli.output import emit, json_option, notice, plain, say_table
 from leu.device.client import connect
-from leu.device.log import Event, read_log
+from leu.device.log import EVENT_HEADINGS, event_row, read_log
 from leu.device.saving import LOG_COLUMNS, check_log_file, event_record, save_log
-from leu.device.status_text import uptime
 from leu.errors import LeuError
 
 
@@ -45,9 +44,4 @@ def command(port: str | None, last: int | None, as_csv: bool, output: Path | Non
             notice(f"notice: {output} held events that this log lacks, and is now {aside}.")
         notice(f"Wrote {len(events):,} events to {output}.")
     else:
-        say_table(["Local time", "Boot", "Since boot", "Event", "Output", "Detail"], map(_row, events))
-
-
-def _row(event: Event) -> list[object]:
-    time = f"{event.time.astimezone():%Y-%m-%d %H:%M:%S}" if event.time else "unknown"
-    return [time, event.boot, uptime(event.uptime_ms), event.event, event.output or "", event.detail]
+        say_table(EVENT_HEADINGS, map(event_row, events))

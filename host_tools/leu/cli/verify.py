@@ -68,7 +68,7 @@ def command(
             record=record,
             junit=junit,
         )
-        simulated = run.status.board == "sim"
+        simulated = run.status.simulated
         if not is_live:
             notice(DISCONNECT)
             confirm(

@@ -8,11 +8,11 @@ from leu.device.client import Leu, Progress
 from leu.device.errors import Refused
 from leu.device.status import Status
 from leu.errors import CheckFailed
-from leu.images.build import open_image
+from leu.images.build import need_leu, open_image
 from leu.images.contents import Image
 from leu.images.contents_text import mask_name
 from leu.images.diff import Change, differences
-from leu.images.format import digest_of, pack_image
+from leu.images.format import digest_of, pack_image, unpack_image
 from leu.proof import WARNING
 from leu.proof.failures import check_failures
 from leu.proof.run import check_alone
@@ -66,6 +66,13 @@ def open_candidate(path: Path, notify: Callable[[str], None] = lambda notice: No
     found = [each for each in check_alone(load_site(path, lambda notice: None))[0] if each.severity == WARNING]
     found.sort(key=lambda each: each.rule != _WRONG_SIDE)
     return Candidate(str(path), image, data, tuple(f"[{f.rule}] {f.message}" for f in found if not f.accepted), True)
+
+
+def image_candidate(name: str, data: bytes) -> Candidate:
+    """The same for the bytes of an image file."""
+    image = unpack_image(data, name)
+    need_leu(image, name)
+    return Candidate(name, image, data, tuple(_wrong_side_failures(image)), False)
 
 
 def _wrong_side_failures(image: Image) -> Iterator[str]:

@@ -9,6 +9,7 @@ from leu.device.client import Leu
 from leu.device.errors import explain
 from leu.device.log_records import Record, records_in
 from leu.device.status import CAUSES, names_of
+from leu.device.status_text import uptime
 from leu.images.contents import Image
 from leu.images.format import digest_of, pack_image
 from leu.sites.model import CODE_WORDS, INPUTS, OFF
@@ -61,6 +62,15 @@ class Event:
     output: int | None
     detail: str
     inputs: str = REAL
+
+
+EVENT_HEADINGS = ("Local time", "Boot", "Since boot", "Event", "Output", "Detail")
+
+
+def event_row(event: Event) -> list[object]:
+    """Returns an event for a person to read, under EVENT_HEADINGS."""
+    time = f"{event.time.astimezone():%Y-%m-%d %H:%M:%S}" if event.time else "unknown"
+    return [time, event.boot, uptime(event.uptime_ms), event.event, event.output or "", event.detail]
 
 
 def read_log(leu: Leu) -> list[Event]:

@@ -61,6 +61,11 @@ class Status:
     log_failed: bool
     free_bytes: int | None
 
+    @property
+    def simulated(self) -> bool:
+        """Whether the LEU is the simulator, which has no signal and no balises."""
+        return self.board == "sim"
+
 
 def names_of(inputs: int) -> tuple[str, ...]:
     """Returns the ids in one of the firmware's sets of inputs."""

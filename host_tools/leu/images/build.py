@@ -56,9 +56,14 @@ def open_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Ima
         image = unpack_image(data, str(path))
     else:
         image, data = read_image(path)
-    if not image.has_leu:
-        raise NoLeu(f"{path}: has no LEU. Program its balises from the .balises.txt file that `leu build` writes.")
+    need_leu(image, str(path))
     return image, data
+
+
+def need_leu(image: Image, origin: str) -> None:
+    """Raises NoLeu if the image's groups are fixed."""
+    if not image.has_leu:
+        raise NoLeu(f"{origin}: has no LEU. Program its balises from the .balises.txt file that `leu build` writes.")
 
 
 def inspect_image(path: Path, notify: Callable[[str], None] = _ignore) -> tuple[Image, bytes]:

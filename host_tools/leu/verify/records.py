@@ -28,17 +28,22 @@ def verdict(results: Sequence[Result]) -> str:
 
 def row(result: Result, width: int) -> str:
     """Returns a result as one line, with `width` characters for the case."""
+    return f"{word(result):<10} {result.output or '-':<6} {result.case:<{width}}  {seen(result)}"
+
+
+def seen(result: Result) -> str:
+    """Says what was on the line, and what should have been if that differs."""
     expected = _with_speeds(result.expected, result.expected_speeds)
     found = _with_speeds(result.observed, result.observed_speeds)
-    seen = found if result.result == PASS else f"expected {expected}; found {found}"
-    return f"{_word(result):<10} {result.output or '-':<6} {result.case:<{width}}  {seen}"
+    return found if result.result == PASS else f"expected {expected}; found {found}"
 
 
 def _with_speeds(name: str, speeds: str) -> str:
     return name if speeds in name else f"{name} [{speeds}]"
 
 
-def _word(result: Result) -> str:
+def word(result: Result) -> str:
+    """Returns `pass`, `skipped`, `FAIL` or `WRONG-SIDE`."""
     return "WRONG-SIDE" if result.wrong_side else result.result.upper() if result.result == FAIL else result.result
 
 
@@ -80,7 +85,7 @@ def record_html(
         verdict=verdict([result for _, result in results]),
         notes=notes,
         telegrams=_telegrams(results, image),
-        word=_word,
+        word=word,
     )
 
 

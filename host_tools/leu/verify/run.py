@@ -39,6 +39,11 @@ def check_files(record: Path | None, junit: Path | None, inputs: Iterable[Path] 
     guard_result(junit, _OWN_JUNIT, sources)
 
 
+def dated_record(image: Image, folder: Path = Path(), suffix: str = ".txt") -> Path:
+    """Returns a free name for a record that is begun now."""
+    return unused_name(folder / f"verify-{file_stem(image.site)}-{datetime.now():%Y%m%d-%H%M%S}{suffix}")
+
+
 class Verification:
     """One run. It is at the signal if there is a tester to `ask`, and then always has a record; else on the bench.
 
@@ -64,16 +69,17 @@ class Verification:
             raise Refused(leu.port, protocol.JUMPER_NEEDED, ", and only `verify --live` works without it")
         self.began = datetime.now().astimezone()
         if ask and record is None:
-            record = unused_name(Path(f"verify-{file_stem(image.site)}-{self.began:%Y%m%d-%H%M%S}.txt"))
+            record = dated_record(image)
         check_files(record, junit)
         self.record, self.junit = record, junit
         self.cases = [] if ask else cases_for(image, thorough)
+        method = "live, on the real inputs" if ask else "bench mode, with forced inputs"
         self.facts = {
             "Site": image.site,
             "Revision": str(image.revision),
             "Digest": digest_of(data),
             "Date": self.began.isoformat(" ", "seconds"),
-            "Method": "live, on the real inputs" if ask else "bench mode, with forced inputs",
+            "Method": method + ", of a SIMULATED LEU" * status.simulated,
             "Tester": tester or "not given",
             "LEU": f"{leu.port}, {status.board} board, firmware {status.firmware}, {status.python}",
             "Tools": f"open-leu {__version__}",
