@@ -1,5 +1,6 @@
 """Measures the firmware on the emulated Pico, in the Pico's own time. So its parts can run side by side."""
 
+import random
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -13,12 +14,13 @@ from eurobalise import read_line
 from leu.device.client import Leu
 from leu.images.format import pack_image
 from leu.sites.circuits import circuits
+from leu.sites.model import ON, Mask
 from leu_firmware import protocol
 from tests.board.pico import kit
 from tests.board.pico.rig import C1, Pico, Rig
 from tests.board.pico.scan_cost import scan_costs
 
-FLASH_MS = 500
+FLASH_MS, POLL_MS = 500, 40
 MOST_IDLE_US, MOST_SCAN_US, SCAN_PERIOD_US, MOST_PPM = 150, 400, 2000, 200
 
 
@@ -59,8 +61,16 @@ def reaction_ms(pico: Pico, limit_ms: int, pulsating: str = "", **inputs: str) -
             if pulsating:
                 pico.set(**{pulsating: "off" if phase % 2 else "on"})
             pico.rig.run(min(FLASH_MS, limit_ms - since))
+    return switched_ms(edges, start)
+
+
+def switched_ms(edges: list[tuple[float, int]], start_ms: float) -> float | None:
     line = read_line(edges)
-    return 1000 * line.transmissions[-1].start_s - start if line.switches else None
+    return 1000 * line.transmissions[-1].start_s - start_ms if line.switches else None
+
+
+def levels_of(mask: Mask) -> dict[str, str]:
+    return {name: "on" if code == ON else "off" for name, code in mask.codes.items()}
 
 
 def within(what: str, time_ms: float | None, limit_ms: int) -> Figure:
@@ -75,8 +85,7 @@ def reactions(folder: Path) -> Iterator[Figure]:
         rig.run(1800)
         times = []
         for mask in 4 * image.outputs[0].masks:
-            levels = {name: "on" if code == "11" else "off" for name, code in mask.codes.items()}
-            times.append(reaction_ms(pico, 130, **levels))
+            times.append(reaction_ms(pico, 130, **levels_of(mask)))
             rig.run(270.3)
         least, most = min(filter(None, times)), max(filter(None, times))  # some masks share a response
         what = "Reaction of circuit 10, in which no input can pulsate"
@@ -91,6 +100,29 @@ def reactions(folder: Path) -> Iterator[Figure]:
         yield within("Reaction of circuit 12, from Stop to Medium", reaction_ms(pico, 2200, "A3", A2="off"), 2100)
     measured = f"{abs(ppm):.0f} ppm {'fast' if ppm > 0 else 'slow'}"
     yield Figure("The bit rate, without the crystal's error", measured, f"Within {MOST_PPM} ppm", abs(ppm) < MOST_PPM)
+
+
+def watched(folder: Path) -> Iterator[Figure]:
+    """Asks for the status as often as the panel does. The replies cause garbage collections, which delay scans."""
+    image, chance = kit.standard_image("10", folder / "steady"), random.Random(0)
+    times, trips = [], []
+    with Rig() as rig:
+        pico = rig.add(kit.write_uf2(folder / "leu.uf2", image))
+        rig.run(2500)
+        leu = pico.connect()
+        for mask in 8 * image.outputs[0].masks:
+            start = pico.ms
+            pico.set(**levels_of(mask))
+            with pico.recording(C1) as (edges,):
+                rig.run(chance.uniform(1, POLL_MS))
+                while (asked := pico.ms) < start + 200:
+                    leu.status()
+                    trips.append(pico.ms - asked)
+                    rig.run(POLL_MS)
+            if time_ms := switched_ms(edges, start):
+                times.append(time_ms)
+    yield Figure("Reaction of circuit 10, while the panel watches it", f"{min(times):.0f} to {max(times):.0f} ms")
+    yield Figure("Asking for the status", f"{median(trips):.0f} ms as a rule, and {max(trips):.0f} ms at most")
 
 
 def service(largest: bool, folder: Path) -> Iterator[Figure]:
@@ -160,7 +192,8 @@ def _rows(part: Callable[[Path], Iterator[Figure]], folder: Path) -> list[Figure
 
 
 def figures(folder: Path) -> Iterator[Figure]:
-    parts = [standard_scans, largest_scans, reactions, partial(service, False), partial(service, True), pauses]
+    parts = [standard_scans, largest_scans, reactions, watched]
+    parts += [partial(service, False), partial(service, True), pauses]
     with ProcessPoolExecutor(2) as pool:
         for rows in pool.map(partial(_rows, folder=folder), parts):
             yield from rows
