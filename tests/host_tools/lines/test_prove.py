@@ -124,6 +124,18 @@ def test_a_mistake_is_caught(design, mistake):
     assert tuple(expected) in found(design)
 
 
+@pytest.mark.parametrize(
+    ("mistake", "event"), [("a sudden reduction", "emergency-brake"), ("a link to the wrong route", "group")]
+)
+def test_a_finding_names_the_place_where_it_began(design, mistake, event):
+    ((change,), rule, name) = MISTAKES[mistake]
+    edit(design, *change)
+    finding = next(each for each in prove(design).findings if (each.rule, each.id) == (rule, name))
+    began_m = [each["at_m"] for each in shown(design, rule, name) if each["event"] == event][-1]
+    place_m = 1000 * finding.km if finding.track == "Main" else 4750 + 1000 * (24 - finding.km)  # the branch
+    assert place_m == pytest.approx(began_m, abs=1)
+
+
 def test_a_finding_comes_with_the_journey_that_shows_it(design):
     edit(design, "s3", B_AT_3, '"B"')
     done = run("line", "prove", design)

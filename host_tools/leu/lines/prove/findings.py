@@ -99,14 +99,15 @@ class Collector:
     def _finding(self, case: _Case, missing: bool) -> LineFinding:
         judge, fault, running, track, at_m = case
         line, last = self.design.line, running.last_group
+        named_m = at_m if fault.began_m is None else fault.began_m
         if (
             running.past
             and not running.past.choice
-            and at_m < running.past.at_m + self._turnouts[running.past.name].run_m
+            and named_m < running.past.at_m + self._turnouts[running.past.name].run_m
         ):
             track, km = self._turnouts[running.past.name].track, self._turnouts[running.past.name].km
         else:
-            km = round(line.tracks[track].km(at_m - running.offset_m), 3)
+            km = round(line.tracks[track].km(named_m - running.offset_m), 3)
         to_m = max(at_m + (0 if fault.at_m else _RUN_ON_M), running.start.at_m + 1)
         plan = self.witness.plan(judge, running, fault.stop_at, to_m)
         rule, severity, remedy = fault.rule, WARNING if fault.rule in _WARNINGS else ERROR, fault.remedy

@@ -30,6 +30,7 @@ class Fault(NamedTuple):
     remedy: str
     stop_at: str | None = None
     at_m: float | None = None  # on the journey, if not where the train now is
+    began_m: float | None = None  # the place to name, where the journey that shows it must run on past that
 
 
 Report = Callable[["Judge", Running, Point, Fault], None]
@@ -75,7 +76,7 @@ class Judge:
                 fault = Fault("braked", ("group", _group_name(running)), f"is braked {where} ({text})", remedy)
             else:
                 continue
-            self.report(self, running, point, fault)
+            self.report(self, running, point, fault._replace(began_m=event.at_m))
         onboard.events, onboard.not_modelled = [], {}
 
     def _is_unwanted(self, running: Running, point: Point, kind: str, text: str) -> bool:
