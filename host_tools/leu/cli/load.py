@@ -7,9 +7,7 @@ import click
 from leu.cli.connection import confirm, key_option, port_option, show_plan, table_of, yes_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
-from leu.device.errors import Refused
 from leu.device.loading import carry_out, open_candidate, plan_load
-from leu_firmware import protocol
 
 
 @click.command()
@@ -29,8 +27,7 @@ def command(path: Path, port: str | None, key: bytes | None, force: bool, yes: b
     show = notice if as_json else say
     with connect(port, key) as leu:
         plan = plan_load(leu, candidate)
-        if plan.before.keyed and key is None:
-            raise Refused(leu.port, protocol.KEY_NEEDED)
+        leu.need_key()
         show(f"Now on {leu.port}: {table_of(plan.before)}")
         if force or not plan.objection:  # otherwise the LEU is about to refuse it
             show_plan(plan, show)

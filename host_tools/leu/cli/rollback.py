@@ -18,6 +18,7 @@ def command(port: str | None, key: bytes | None, yes: bool, as_json: bool) -> No
     show = notice if as_json else say
     with connect(port, key) as leu:
         plan = plan_rollback(leu)
+        leu.need_key()
         show(f"Now on {leu.port}: {table_of(plan.before)}")
         show_plan(plan, show)
         table = f"revision {plan.candidate.image.revision} of {plan.candidate.image.site}"

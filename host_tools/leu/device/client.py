@@ -141,6 +141,11 @@ class Leu:
             place, records = reply[:4], records + reply[4:]
         return records
 
+    def need_key(self) -> None:
+        """Refuses a change that could not be signed, so that nobody is first asked to confirm it."""
+        if self.status().keyed and self._key is None:
+            raise Refused(self.port, protocol.KEY_NEEDED)
+
     def set_key(self, key: bytes | None, link: bool = False) -> None:
         """Installs the command key, or the link key. None removes it."""
         self.set_clock()

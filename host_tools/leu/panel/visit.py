@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from leu.device.client import Leu
-from leu.device.errors import Refused
 from leu.device.loading import Plan, carry_out, plan_load, plan_rollback
 from leu.device.log import Event, read_log
 from leu.device.saving import save_log
@@ -20,7 +19,6 @@ from leu.panel.forcing import Forcing, Inputs
 from leu.panel.shelf import Shelf
 from leu.panel.verifying import Run
 from leu.verify.run import DISCONNECT
-from leu_firmware import protocol
 
 
 @dataclass(frozen=True)
@@ -149,10 +147,9 @@ class Visit:
                 self.forcing.release(self.connection.require())
 
     def _for_changes(self) -> Leu:
-        seen = self.connection.require()
-        if seen.status.keyed and not self.connection.has_key:
-            raise Refused(seen.leu.port, protocol.KEY_NEEDED)
-        return seen.leu
+        leu = self.connection.require().leu
+        leu.need_key()
+        return leu
 
     @contextmanager
     def _step(self, name: str) -> Iterator[None]:

@@ -96,6 +96,10 @@ def test_keys(leu, site, sim, tmp_path, monkeypatch):
     assert "is not a key" in leu("load", site, "--key", site / "masks.csv").stderr
     key.write_bytes(key.read_text().upper().replace("\n", "\r\n").encode("utf-16"))
     assert leu("verify", site, "--key", key).returncode == 0
+    edit(site, ("revision = 1", "revision = 2"))
+    assert leu("load", site, "--key", key).returncode == 0
+    keyless = leu("rollback")
+    assert keyless.returncode == 1 and "--key" in keyless.stderr and "This returns" not in keyless.stderr
     assert leu("key", "install", other, "--link", "--key", key).returncode == 0
     assert leu("key", "remove", "--key", key).returncode == 0
     status = json.loads(leu("status", "--json").stdout)
