@@ -1,5 +1,6 @@
 """Headless Chromium, for the tests of every page."""
 
+import io
 import shutil
 
 _FLAGS = ("headless=new", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking", "disable-gpu")
@@ -22,3 +23,10 @@ def chromium():
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     return webdriver.Chrome(options, webdriver.ChromeService(driver))
+
+
+def save_picture(png, path):
+    """Saves a screenshot in few colours, which keeps the manual small."""
+    from PIL import Image
+
+    Image.open(io.BytesIO(png)).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)

@@ -1,13 +1,17 @@
 """The panel in Chromium, worked as a person works it: by what can be seen."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 from selenium.common.exceptions import WebDriverException
+
+from tests.browser import save_picture
 
 _VISIBLE_TEXT = """
 return [...document.querySelectorAll(arguments[0])].filter(each => each.checkVisibility()).map(each => each.innerText)
@@ -108,8 +112,10 @@ class Page:
         self.click(selector)
         self.lacks(f"#{question}")
 
-    def picture(self, path):
-        self.browser.save_screenshot(str(path))
+    def picture(self, name):
+        """Saves a screenshot, if PANEL_PICTURES names a folder for them."""
+        if folder := os.environ.get("PANEL_PICTURES"):
+            save_picture(self.browser.get_screenshot_as_png(), Path(folder, f"panel-{name}.png"))
 
     def complaints(self):
         """What the browser's console holds, but for the refusals that the page itself shows."""

@@ -1,8 +1,8 @@
 """Does what a tutorial says to do in the browser, and takes each screenshot where the tutorial shows it."""
 
-import io
 import os
 
+from tests.browser import save_picture
 from tests.docs.pages import REPO
 
 PICTURES = REPO / "docs" / "tutorials" / "pictures"
@@ -88,12 +88,9 @@ class Browsing:
     def picture(self, name):
         if not os.environ.get("TAKE_PICTURES"):
             return
-        from PIL import Image
-
         width, height, selector = _FRAMES.get(name, _PANEL)
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
         self.browser.execute_script("document.documentElement.style.scrollbarWidth = 'none'")
         part = selector and self.browser.find_element("css selector", selector)
-        shot = Image.open(io.BytesIO(part.screenshot_as_png if part else self.browser.get_screenshot_as_png()))
-        shot.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(PICTURES / f"{name}.png", optimize=True)
+        save_picture(part.screenshot_as_png if part else self.browser.get_screenshot_as_png(), PICTURES / f"{name}.png")

@@ -22,5 +22,5 @@ def balise_notes(image: Image, earlier: Image | None) -> list[str]:
             )
             if old != new
         ]
-        notes += changed or [f"Output {output.number}: the default and fixed telegrams are those of {table}."]
+        notes += changed or [f"Output {output.number}: the default and fixed telegrams are unchanged from {table}."]
     return notes

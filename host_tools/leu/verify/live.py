@@ -11,7 +11,7 @@ from leu.errors import CheckFailed
 from leu.images.contents import Image, ImageOutput
 from leu.sites.model import ANY, CODE_WORDS, FAULT, Mask
 from leu.verify.cases import Case, case_for, mask_name
-from leu.verify.results import FAIL, PASS, SKIPPED, Result, judge
+from leu.verify.results import FAIL, MISREAD, PASS, SKIPPED, Result, judge
 from leu.verify.sightings import DARK, LIT, Sightings, levels_of
 
 Ask = Callable[[ImageOutput, Mask, Result | None], bool]
@@ -80,7 +80,7 @@ def _observe(leu: Leu, image: Image, mask: Mask, case: Case, seen: Sightings) ->
     seen.add(status.codes)
     result = judge(case, output, leu.capture(case.output))
     if misread := _misread(status, mask):
-        return replace(result, result=FAIL, observed=f"{result.observed}; the LEU reads {lamps(output, misread)}")
+        return replace(result, result=FAIL, observed=result.observed + MISREAD + lamps(output, misread))
     return result
 
 

@@ -10,7 +10,7 @@ from leu.files import RECORD_MARK
 from leu.images.contents import Image
 from leu.pages import page_environment
 from leu.text import plain
-from leu.verify.results import FAIL, PASS, SKIPPED, Result
+from leu.verify.results import FAIL, MISREAD, PASS, SKIPPED, Result
 
 _TITLE = f"{RECORD_MARK}, format 1"
 
@@ -34,7 +34,8 @@ def row(result: Result, width: int) -> str:
 def seen(result: Result) -> str:
     """Says what was on the line, and what should have been if that differs."""
     expected = _with_speeds(result.expected, result.expected_speeds)
-    found = _with_speeds(result.observed, result.observed_speeds)
+    sent, but, inputs = result.observed.partition(MISREAD)
+    found = _with_speeds(sent, result.observed_speeds) + but + inputs
     return found if result.result == PASS else f"expected {expected}; found {found}"
 
 
@@ -45,6 +46,11 @@ def _with_speeds(name: str, speeds: str) -> str:
 def word(result: Result) -> str:
     """Returns `pass`, `skipped`, `FAIL` or `WRONG-SIDE`."""
     return "WRONG-SIDE" if result.wrong_side else result.result.upper() if result.result == FAIL else result.result
+
+
+def is_urgent(note: str) -> bool:
+    """Whether a note calls for action even though the test has passed."""
+    return "REPROGRAM" in note or "NEVER SEEN" in note
 
 
 def heading(width: int) -> str:
@@ -86,12 +92,17 @@ def record_html(
         notes=notes,
         telegrams=_telegrams(results, image),
         word=word,
+        is_urgent=is_urgent,
     )
 
 
 def _telegrams(results: Sequence[tuple[datetime, Result]], image: Image | None) -> dict[str, list[tuple[str, str]]]:
     captured = {(result.output, result.telegram): result.observed for _, result in results if result.telegram}
-    lists = {"Telegrams captured": [(f"Output {output}, {name}", bits) for (output, bits), name in captured.items()]}
+    lists = {
+        "Telegrams captured": [
+            (f"Output {output}, {name.partition(MISREAD)[0]}", bits) for (output, bits), name in captured.items()
+        ]
+    }
     if image:
         lists["Telegrams that the balises must hold, which this test cannot read"] = [
             (f"Output {output.number}, {name} telegram", bits)

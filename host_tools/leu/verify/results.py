@@ -9,6 +9,7 @@ from leu.responses import describe, speeds_phrase
 from leu.verify.cases import Case
 
 PASS, FAIL, SKIPPED = "pass", "fail", "skipped"
+MISREAD = "; the LEU reads "  # in `observed`, between the response and the inputs that are wrong
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ def test_a_click_sets_an_aspect_or_fails_a_lamp(browser, folder):
         page.sees("#input-A3", "pulsating")
         page.sees("#profile-1", "40 km/h from 920 m", "braking curve of EMU")
         assert len(page.find(".plot .curve").get_attribute("points").split()) > 100
+        page.picture("live")
 
         page.click("#B5-dark")  # without its repeater, the turnout reads as the straight route
         page.sees("tr:has(.current)", "Sending 6", "Line Speed")
@@ -90,6 +91,7 @@ def test_a_board_is_forced_only_after_a_word_for_its_balises(browser, folder, as
                 page.sees("#banners", "INPUTS FORCED", "ignores the signal")
                 page.sees("#input-A4", "on forced")
                 page.sees("#sends", "Line Speed")
+                page.picture("forced")
                 page.press("Log")
                 assert page.text("#forced") and browser.title.startswith("FORCED")
                 page.press("Live")
@@ -114,6 +116,7 @@ def test_a_pulled_cable_shows_as_lost_and_the_panel_reconnects(browser, folder, 
             assert page.text("#input-A4") == "? A4 G unknown" and browser.title.startswith("LOST")
             signal.set_inputs({"A4": "10"})
             page.sees("#lost", "reconnects by itself")
+            page.picture("lost")
             wire.muted, wire.leads_to = False, signal.port
             page.sees("tr:has(.current)", "Sending 1")
             page.lacks("#banners")
@@ -151,4 +154,5 @@ def test_the_largest_site_has_a_lit_row_for_each_output(browser, tmp_path):
         page = Page(browser, panel.url)
         page.click("#show-4-64")
         page.sees("#row-4-64", "Sending")
+        page.picture("largest")
         assert len(browser.find_elements("css selector", ".current")) == 4 and page.complaints() == []

@@ -1,7 +1,4 @@
-"""A field engineer's whole visit, in Chromium, against the firmware. PANEL_PICTURES names a folder for screenshots."""
-
-import os
-from pathlib import Path
+"""A field engineer's whole visit, in Chromium, against the firmware."""
 
 from leu.device.client import connect
 from leu.device.keys import new_key
@@ -10,11 +7,6 @@ from leu.images.format import digest_of
 from leu.simulator.process import simulate
 from leu.tables import read_table
 from tests.panel_page import Page, panel_command
-
-
-def picture(page, name):
-    if os.environ.get("PANEL_PICTURES"):
-        page.picture(Path(os.environ["PANEL_PICTURES"], f"{name}.png"))
 
 
 def test_the_whole_visit(browser, folder, status_of):
@@ -32,7 +24,7 @@ def test_the_whole_visit(browser, folder, status_of):
             page.find("#image").send_keys(str(folder / "new.leu"))
             page.sees(".changes .less", "LESS RESTRICTIVE", "25 km/h from 900 m] to [100 km/h, 30 km/h from 900 m")
             page.sees(".changes .check", "must be programmed again")
-            picture(page, "change")
+            page.picture("change")
             page.click("#carry-out")  # which does nothing until the box is ticked
             page.sees("#chosen", "The LEU does not run this table")
             page.click("#read")
@@ -48,14 +40,15 @@ def test_the_whole_visit(browser, folder, status_of):
                 signal.set_inputs(state_of(mask))
                 if mask.number == 5:
                     page.sees("#sends", "LH Turnout Speed")
-                    picture(page, "verify")
+                    page.picture("verify")
                 page.answer()
             for name in ("A1", "A2"):
                 page.sees(".question", "Show any aspect in which", name, "is lit")
                 signal.set_inputs({name: "11"})
                 page.answer()
             page.sees(".verdict", "PASS: all 11 cases", "REPROGRAM the controlled balise")
-            picture(page, "verdict")
+            page.sees(".urgent", "REPROGRAM")
+            page.picture("verdict")
             (record,) = folder.glob("verify-turnout-12-*.html")
             assert all(words in record.read_text("utf-8") for words in ("PASS: all 11", "Night shift", digest_of(new)))
             assert str(record.resolve()) in page.text(".verdict")
@@ -74,7 +67,7 @@ def test_the_whole_visit(browser, folder, status_of):
             page.press("Save for Excel")
             page.sees("#message", "Wrote")
             page.sees("#events", "accepted revision 2", "to revision 1", "mask 8 (Clear): Line Speed")
-            picture(page, "log")
+            page.picture("log")
             (log,) = folder.glob("log-turnout-12-*.xlsx")
             events = [row.cells[3] for row in read_table(log, lambda cells: "uptime_ms" in cells).rows]
             assert events.index("load") < events.index("rollback") and "refused" not in events

@@ -162,7 +162,8 @@ def test_live_walks_through_each_aspect_and_writes_a_dated_record(site, tmp_path
 def test_live_keeps_a_failure_and_counts_a_skip(site, tmp_path):
     status, record = at_the_signal(site, tmp_path, [("1", ""), ("1", ""), ("2", "r"), ("3", "s")])
     assert status == 1
-    assert "WRONG-SIDE" in record and "the LEU reads A1 Revoke TSM on" in record
+    assert "WRONG-SIDE" in record and "3(M)B [100 km/h]; the LEU reads A1 Revoke TSM on" in record
+    assert "\nOutput 1, Line Speed - 3(M)B\n" in record
     assert "FAIL: of 6 cases, 3 passed, 1 failed (1 WRONG-SIDE), 2 not tested." in record
 
 
