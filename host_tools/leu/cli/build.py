@@ -11,7 +11,7 @@ from leu.errors import LeuError
 from leu.images.build import build_image, refuse_errors
 from leu.images.format import digest_of, pack_image
 from leu.images.network import build_alone, cross_check
-from leu.images.saving import balise_text, file_stem, guard_build, keep_others, save_build
+from leu.images.saving import balise_text, file_stem, guard_build, keep_others, keep_revision, save_build
 from leu.proof import Finding
 from leu.proof.run import BAD_INPUT, check_alone
 from leu.sites.folders import find_sites, site_folder
@@ -67,7 +67,10 @@ def _build_one(folder: Path, output: str | None, uf2: Path | None, board: str | 
         content, target = join_uf2(uf2, data, board), board_of(uf2, board)
         if target.notice:
             notice(f"notice: this file is for a {target.title}. {target.notice}")
-    beside = _save(path, content, balise_text(site, image, digest_of(data)))
+    balises = balise_text(site, image, digest_of(data))
+    if copy := keep_revision(path, balises):
+        notice(f"notice: {path} held another revision, which is kept as {copy}.")
+    beside = _save(path, content, balises)
     warnings = sum(not finding.accepted for finding in findings)
     if as_json:
         emit(_record(site.id, site.revision, data, path, beside, warnings))

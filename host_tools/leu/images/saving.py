@@ -13,7 +13,8 @@ from leu_firmware.image_format import MAGIC
 PAPERS = r"<title>.*: commissioning papers</title>"
 _BUILT, _BALISES = r"\A(OLEU|UF2\n)", r"\A# open-leu balise telegrams"
 _STATED = re.compile(
-    r"# open-leu balise telegrams, format \d+: site (?P<site>.*), revision \d+, digest (?P<digest>[0-9a-f]{64})"
+    r"# open-leu balise telegrams, format \d+: site (?P<site>.*), revision (?P<revision>\d+), "
+    r"digest (?P<digest>[0-9a-f]{64})"
 )
 _MOST_UF2_BYTES = 64 << 20
 _WINDOWS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", re.IGNORECASE)
@@ -76,7 +77,7 @@ def keep_others(path: Path, content: bytes, balises: str) -> list[tuple[Path, Pa
     beside = _beside(path)
     if path.exists() and not path.is_file():
         return []
-    before, now = _STATED.match(opening(beside).encode("latin-1").decode(errors="replace")), _STATED.match(balises)
+    before, now = _stated(beside), _STATED.match(balises)
     own = bool(before and now and before["site"] == now["site"])
     held = read_bytes(path, _MOST_UF2_BYTES) if path.is_file() else b""
     kept = []
@@ -87,6 +88,30 @@ def keep_others(path: Path, content: bytes, balises: str) -> list[tuple[Path, Pa
     for source, copy in kept:
         write_atomic(copy, source.read_bytes())
     return kept
+
+
+def keep_revision(path: Path, balises: str) -> Path | None:
+    """Copies aside a build of another revision of the same site, which a rollback is verified against."""
+    before, now = _stated(_beside(path)), _STATED.match(balises)
+    if (
+        not (path.is_file() and before and now)
+        or before["site"] != now["site"]
+        or before["revision"] == now["revision"]
+    ):
+        return None
+    held = read_bytes(path, _MOST_UF2_BYTES)
+    if bytes.fromhex(before["digest"]) not in _payload(held):  # not that build, so `keep_others` keeps it
+        return None
+    copy = path.with_stem(f"{path.stem}-revision-{before['revision']}")
+    if not (copy.is_file() and read_bytes(copy, _MOST_UF2_BYTES) == held):
+        copy = unused_name(copy)
+        write_atomic(copy, held)
+        write_atomic(unused_name(_beside(copy)), _beside(path).read_bytes())
+    return copy
+
+
+def _stated(beside: Path) -> re.Match[str] | None:
+    return _STATED.match(opening(beside).encode("latin-1").decode(errors="replace"))
 
 
 def _payload(data: bytes) -> bytes:

@@ -113,7 +113,7 @@ def test_the_file_for_a_pico_holds_the_image_that_the_site_builds(leu, folder, t
     ]
     assert [done.returncode for done in written] == [2, 2, 0]
     edit(folder / "site.toml", "revision = 1", "revision = 2")
-    assert "is kept" not in leu("build", folder, "--uf2", micropython, "-o", tmp_path / "S12.uf2").stderr
+    assert "S12-revision-1.uf2" in leu("build", folder, "--uf2", micropython, "-o", tmp_path / "S12.uf2").stderr
     (tmp_path / "S12.balises.txt").unlink()
     edit(folder / "site.toml", "revision = 2", "revision = 3")
     assert "S12-2.uf2" in leu("build", folder, "--uf2", micropython, "-o", tmp_path / "S12.uf2").stderr
@@ -185,8 +185,19 @@ def test_a_build_keeps_an_image_that_it_did_not_make_for_that_site(leu, network,
     done = leu("build", network if whole_network else site, "-o", out)
     assert (done.returncode, (out / "S12.leu").read_bytes()) == (0, build_site(site))
     kept = {"own": [], "another site's": list(before)}.get(earlier, ["S12-2.leu"])
-    assert {path.name: path.read_bytes() for path in out.glob("S12-*")} == {name: before[name] for name in kept}
-    assert done.stderr.count("is kept as") == len(kept)
+    assert {path.name: path.read_bytes() for path in out.glob("S12-2*")} == {name: before[name] for name in kept}
+    assert done.stderr.count("and is kept as") == len(kept)
+    assert (out / "S12-revision-1.leu").exists() == (earlier == "own" and not whole_network)
+
+
+def test_a_build_keeps_each_other_revision_once(leu, network, tmp_path):
+    site, out, built = network / "north/S12", tmp_path / "out", {}
+    for old, new in ((1, 1), (1, 1), (1, 2), (2, 1), (1, 2)):
+        edit(site / "site.toml", f"revision = {old}", f"revision = {new}")
+        done = leu("build", site, "-o", out / "a.leu")
+        assert (f"is kept as {out / f'a-revision-{old}.leu'}" in done.stderr) == (old != new)
+        built |= {f"a-revision-{new}{end}": (out / f"a{end}").read_bytes() for end in (".leu", ".balises.txt")}
+    assert {path.name: path.read_bytes() for path in out.glob("a-*")} == built
 
 
 @pytest.mark.parametrize(
