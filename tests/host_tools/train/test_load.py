@@ -105,6 +105,7 @@ def test_the_model_imports_nothing_that_makes_telegrams():
         "leu",
         "leu.errors",
         "leu.files",
+        "leu.renamed",
         "leu.text",
         "leu.toml_file",
     }
