@@ -20,6 +20,9 @@ from leu.text import plain
 if TYPE_CHECKING:
     from leu.device.loading import Plan
 
+NO_TRAIN = "No train must be near: the LEU sends its most restrictive responses until its inputs settle."
+VERIFY_NEXT = "Verify it next: `leu verify --live` with the same table."
+
 _MOST_WARNINGS = 20
 
 port_option = click.option(
@@ -45,8 +48,8 @@ def show_plan(plan: "Plan", show: Callable[[str], None]) -> None:
     show(f"To load: site {image.site}, revision {image.revision}, digest {digest_of(candidate.data)}")
     if plan.same_revision:
         show(
-            f"  SAME REVISION, DIFFERENT CONTENT: this LEU holds another table that is also revision {image.revision}. "
-            "Raise `revision` in site.toml with each change."
+            f"  SAME REVISION, DIFFERENT CONTENT: this LEU holds another table that is also revision {image.revision}, "
+            "in service or kept for a rollback. Raise `revision` in site.toml with each change."
         )
     if plan.changes is None:
         show("  There is no sound table to compare it with.")
@@ -79,7 +82,7 @@ def confirm(question: str, yes: bool) -> None:
                 notice("The answer was yes.")
             return
         if answer in ("", "n", "no"):
-            raise CheckFailed("stopped at your word. The LEU is unchanged.")
+            raise CheckFailed("you did not answer yes, so nothing was done. The LEU is unchanged.")
         prompt = "Type y or n: "
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from leu.cli.connection import confirm, key_option, port_option, show_plan, table_of, yes_option
+from leu.cli.connection import NO_TRAIN, VERIFY_NEXT, confirm, key_option, port_option, show_plan, table_of, yes_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
 from leu.device.loading import carry_out, open_candidate, plan_load
@@ -34,7 +34,7 @@ def command(path: Path, port: str | None, key: bytes | None, force: bool, yes: b
             if plan.objection:
                 notice(f"notice: --force overrides that {path} {plan.objection}.")
             table = f"revision {candidate.image.revision} of {candidate.image.site}"
-            confirm(f"This loads {table} into the LEU on {leu.port}. {plan.cautions()}", yes)
+            confirm(f"This loads {table} into the LEU on {leu.port}. {NO_TRAIN} {plan.cautions()}", yes)
         after = carry_out(leu, plan, force)
     if as_json:
         emit(
@@ -50,3 +50,4 @@ def command(path: Path, port: str | None, key: bytes | None, force: bool, yes: b
         )
     else:
         say(f"In service: {table_of(after)}")
+        notice(VERIFY_NEXT)

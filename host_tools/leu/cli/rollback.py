@@ -2,7 +2,7 @@
 
 import click
 
-from leu.cli.connection import confirm, key_option, port_option, show_plan, table_of, yes_option
+from leu.cli.connection import NO_TRAIN, VERIFY_NEXT, confirm, key_option, port_option, show_plan, table_of, yes_option
 from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
 from leu.device.loading import carry_out, plan_rollback
@@ -22,9 +22,10 @@ def command(port: str | None, key: bytes | None, yes: bool, as_json: bool) -> No
         show(f"Now on {leu.port}: {table_of(plan.before)}")
         show_plan(plan, show)
         table = f"revision {plan.candidate.image.revision} of {plan.candidate.image.site}"
-        confirm(f"This returns the LEU on {leu.port} to {table}. {plan.cautions()}", yes)
+        confirm(f"This returns the LEU on {leu.port} to {table}. {NO_TRAIN} {plan.cautions()}", yes)
         after = carry_out(leu, plan)
     if as_json:
         emit({"port": leu.port, "site": after.site, "revision": after.revision, "digest": after.digest})
     else:
         say(f"In service: {table_of(after)}")
+        notice(VERIFY_NEXT)

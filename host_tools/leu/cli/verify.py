@@ -13,6 +13,7 @@ from leu.cli.output import emit, json_option, notice, say
 from leu.device.client import connect
 from leu.images.build import open_image
 from leu.images.contents import ImageOutput
+from leu.images.format import digest_of
 from leu.sites.model import ANY, OFF, Mask
 from leu.verify import Result, Verification, live, records
 from leu.verify.cases import mask_name
@@ -74,6 +75,8 @@ def command(
             confirm(
                 f"This forces the inputs of the LEU on {leu.port}. Its balises must be disconnected.", yes or simulated
             )
+        elif run.status.digest and run.status.digest != digest_of(data):
+            notice(f"warning: the LEU does not run {path}, so this test cannot pass. Type q, and check the file.")
         names = [case.name for case in run.cases] + [mask_name(mask) for out in image.outputs for mask in out.masks]
         with closing(run.run()) as results:
             _show(results, 0 if is_live else len(run.cases) + 1, max(16, *map(len, names)), as_json)

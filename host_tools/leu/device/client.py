@@ -142,9 +142,16 @@ class Leu:
         return records
 
     def need_key(self) -> None:
-        """Refuses a change that could not be signed, so that nobody is first asked to confirm it."""
-        if self.status().keyed and self._key is None:
+        """Refuses a missing or wrong key, so that nobody is first asked to confirm a change. It changes nothing."""
+        if not self.status().keyed:
+            return
+        if self._key is None:
             raise Refused(self.port, protocol.KEY_NEEDED)
+        try:
+            self._change(protocol.SET_CLOCK)  # the LEU checks the signature, and only then finds the time missing
+        except Refused as refusal:
+            if refusal.result != protocol.MALFORMED:
+                raise
 
     def set_key(self, key: bytes | None, link: bool = False) -> None:
         """Installs the command key, or the link key. None removes it."""
@@ -209,7 +216,9 @@ def only_leu() -> str:
     if len(boards) == 1:
         return boards[0]
     if not boards:
-        raise PortError("no LEU is attached by USB. Check the cable, or name its port with --port.")
+        raise PortError(
+            "no LEU is attached by USB. Check the cable, or name its port, or the simulator's, with --port."
+        )
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(len(boards)) as pool:

@@ -2,10 +2,11 @@
 
 import re
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from leu.errors import LeuError
-from leu.files import read_text, write_atomic
+from leu.files import decode_text, read_bytes, write_atomic
 from leu_firmware.mac import KEY_SIZE
 
 _TITLE = "open-leu key 1"
@@ -22,7 +23,10 @@ def new_key(path: Path) -> bytes:
 
 def read_key(path: Path) -> bytes:
     """Returns the key in a file."""
-    found = re.fullmatch(rf"{_TITLE} ([0-9a-f]{{{2 * KEY_SIZE}}})", " ".join(read_text(path, 4096).lower().split()))
+    data, text = read_bytes(path, 4096), ""
+    with suppress(LeuError):  # such as an image, which must not be saved again as text
+        text = decode_text(data, path)
+    found = re.fullmatch(rf"{_TITLE} ([0-9a-f]{{{2 * KEY_SIZE}}})", " ".join(text.lower().split()))
     if not found or not int(found[1], 16):
         raise LeuError(f"{path}: is not a key of format 1. Use a file that `leu key new` wrote.")
     return bytes.fromhex(found[1])

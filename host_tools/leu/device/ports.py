@@ -70,6 +70,11 @@ def _open(name: str) -> serial.Serial:
     """Opens in a thread, since pyserial waits 5 s for a network port, and Windows longer for a Bluetooth one."""
     if re.fullmatch(r"[\w.-]+:\d+", name):
         raise PortError(f"{name}: is no serial port. For the simulator, write socket://{name}.")
+    if name.isdecimal():
+        raise PortError(
+            f"{name}: is no serial port. For the simulator, write socket://127.0.0.1:{name}. "
+            "A board's port has a name such as COM3."
+        )
     telnet = name.lower().startswith("rfc2217://")  # which refuses a write timeout, and has its socket's instead
     outcome: Future[serial.Serial] = Future()
 

@@ -53,7 +53,7 @@ def flash(
     port = port or _only_board()
     with _leu_if_any(port, key) as leu:
         if leu:
-            _require_fit(leu, key)
+            _require_fit(leu)
             _require_loadable(leu, image, force)
             review(leu)
             leu.enter_repl()
@@ -126,15 +126,14 @@ def _started(port: str, key: bytes | None) -> Iterator[Leu]:
     )
 
 
-def _require_fit(leu: Leu, key: bytes | None) -> None:
+def _require_fit(leu: Leu) -> None:
     """Refuses what can be known to fail before the LEU leaves service."""
     status = leu.status()
     if status.board == "sim":
         raise LeuError(f"{leu.port}: is a simulated LEU, which has no firmware to install. Use `leu load`.")
     if not status.jumper:
         raise Refused(leu.port, protocol.JUMPER_NEEDED)
-    if status.keyed and key is None:
-        raise Refused(leu.port, protocol.KEY_NEEDED)
+    leu.need_key()
 
 
 def _require_loadable(leu: Leu, image: bytes | None, force: bool) -> None:

@@ -63,6 +63,10 @@ def _cancel(visit: Visit, form: Form) -> None:
     visit.proposal = None
 
 
+def _accept_swap(visit: Visit, form: Form) -> None:
+    visit.connection.swapped_from = None
+
+
 def _answer(visit: Visit, form: Form) -> None:
     if visit.run:
         visit.run.answer(_number(form.get("number", "")), _one_of(form.get("shown", ""), "yes", "no") == "yes")
@@ -80,6 +84,7 @@ ACTIONS: dict[str, Callable[[Visit, Form], object]] = {
     "link": _link,
     "mend": lambda visit, form: visit.force(Inputs.mended),
     "consent": lambda visit, form: visit.forcing.consent(visit.connection.require()),
+    "accept-swap": _accept_swap,
     "release": lambda visit, form: visit.release(),
     "choose": lambda visit, form: visit.choose(form.get("table", "")),
     "rollback": lambda visit, form: visit.propose_rollback(),

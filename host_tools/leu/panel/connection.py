@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from leu.device.client import Leu, only_leu
-from leu.device.errors import PortError
+from leu.device.errors import PortError, Refused
 from leu.device.ports import SerialWire
 from leu.device.sharing import SharedSession
 from leu.device.status import Status
 from leu.errors import LeuError
 from leu.images.contents import Image
 from leu.images.format import digest_of, unpack_image
+from leu_firmware import protocol
 
 _EVERY_S = 0.04
 _FRESH_S = 0.5  # longer than a flash erase, or a frame that is sent again
@@ -40,13 +41,19 @@ class Sight:
 
 
 class Connection:
-    """Raises LeuError if there is no LEU at the start. `seen` is None while it is lost, and `why_lost` says why."""
+    """Raises LeuError if there is no LEU at the start. `seen` is None while it is lost.
+
+    `locked_out` is whether the LEU has a key that the panel lacks. `swapped_from` is the site that was on the port
+    before a break, if another answered after it.
+    """
 
     def __init__(self, port: str | None, key: bytes | None, follow: Callable[[Sight], None]) -> None:
         self.port = port or ""
         self.has_key = key is not None
         self.seen: Sight | None = None
-        self.why_lost = ""
+        self.locked_out = False
+        self.swapped_from: str | None = None
+        self._site: str | None = None
         self._named_port, self._key, self._follow = port, key, follow
         self._closing, self._news = threading.Event(), threading.Condition()
         self._open()
@@ -74,17 +81,29 @@ class Connection:
         try:
             self._watcher, self._leu = Leu(self._session), Leu(self._session, self._key)
             self.port, self._read_at = port, 0.0
+            self.locked_out = self._is_locked_out()
+            if self._watcher.status().site != self._site:
+                self.swapped_from = self._site or self.swapped_from
             self._look()
         except BaseException:
             self._session.close()
             raise
 
+    def _is_locked_out(self) -> bool:
+        try:
+            self._leu.need_key()
+        except Refused as refusal:
+            if refusal.result not in (protocol.KEY_NEEDED, protocol.WRONG_KEY):
+                raise
+            return True
+        return False
+
     def _watch(self) -> None:
         while not self._closing.wait(_EVERY_S if self.seen else _RECONNECT_S):
             try:
                 self._look() if self.seen else self._open()
-            except LeuError as error:
-                self.why_lost, self.seen = str(error) if self.seen else self.why_lost, None
+            except LeuError:
+                self.seen = None
                 self._session.close()
         self._session.close()
 
@@ -111,6 +130,6 @@ class Connection:
 
     def _tell(self, seen: Sight) -> None:
         self._follow(seen)
-        self.seen = seen
+        self.seen, self._site = seen, seen.status.site
         with self._news:
             self._news.notify_all()

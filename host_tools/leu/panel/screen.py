@@ -46,7 +46,8 @@ class Screen:
         last = self._last = seen or self._last
         now = seen.status if seen and seen.fresh else None
         image = last.image if last else None
-        clicks = bool(seen and image and visit.forcing.allowed(seen) and (visit.forcing.simulator or not visit.running))
+        free = visit.forcing.simulator or not (visit.running or visit.connection.locked_out)
+        clicks = bool(seen and image and visit.forcing.allowed(seen) and free)
         live, steps = drawing.macros("live.html"), drawing.macros("visit.html")
         yield "head", live.head(visit, last, now)
         yield "banners", live.banners(visit, seen, last, now)
@@ -60,11 +61,13 @@ class Screen:
             yield self._once(f"profile-{output.output}", live.profile, built, output.rank, train)
         yield "message", steps.message(visit)
         yield "shelf", steps.shelf(visit.shelf, now)
-        yield self._once("proposal", steps.proposal, visit.proposal)
+        yield self._once("proposal", steps.proposal, visit.proposal_for(seen), visit.connection.locked_out)
         yield "test", steps.test(visit, seen)
         if run := visit.run:
             progress = len(run.verification.rows), run.ended
-            yield self._once("results", steps.results, run, *progress, not run.speaks_for(seen))
+            yield self._once(
+                "results", steps.results, run, *progress, not run.speaks_for(seen), not run.is_of(visit.shelf)
+            )
         yield self._once("events", steps.events, visit.log)
 
     def _once(self, name: str, macro: Any, *arguments: object) -> tuple[str, str]:

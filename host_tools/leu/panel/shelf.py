@@ -27,6 +27,7 @@ class Shelf:
         self._sources: dict[str, Path | Candidate] = {}
         self._received: dict[str, Candidate] = {}
         self._trains: dict[str, Train] = {}
+        self._stamps: dict[Path, object] = {}
         self.look()
         if site:
             self.choose(str(site))
@@ -54,16 +55,32 @@ class Shelf:
 
     def choose(self, name: str) -> Candidate:
         """Reads a table afresh, so that an edit made since counts. After an error, nothing is chosen."""
-        self.chosen, self.chosen_name, self.notices = None, name, ()
+        self.chosen, self.chosen_name, self.notices, self._stamps = None, name, (), {}
         source, notices = self._sources.get(name), list[str]()
         if source is None:
             raise LeuError("No table is chosen. Choose a site or an image from the list, or open an image file.")
-        chosen = open_candidate(source, notices.append) if isinstance(source, Path) else source
-        if isinstance(source, Path) and site_folder(source).is_dir():
-            self._trains[chosen.image.site] = load_site(source, lambda notice: None).train
-        self.chosen, self.notices = chosen, tuple(notices)
-        return chosen
+        if isinstance(source, Path):
+            site = load_site(source, lambda notice: None) if site_folder(source).is_dir() else None
+            self._stamps = {path: _stamp(path) for path in (site.files if site else [source])}
+            source = open_candidate(source, notices.append)
+            if site:
+                self._trains[site.id] = site.train
+        self.chosen, self.notices = source, tuple(notices)
+        return source
+
+    @property
+    def edited(self) -> bool:
+        """Whether a file of the chosen table has been saved since it was read."""
+        return self.chosen is not None and any(_stamp(path) != stamp for path, stamp in self._stamps.items())
 
     def train(self, site: str) -> Train:
         """Returns the train that a site's folder names. An image names none."""
         return self._trains.get(site) or default_train()
+
+
+def _stamp(path: Path) -> object:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_mtime_ns, found.st_size

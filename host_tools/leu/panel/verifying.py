@@ -13,6 +13,7 @@ from leu.device.loading import Candidate
 from leu.errors import LeuError
 from leu.images.contents import ImageOutput
 from leu.panel.connection import Sight
+from leu.panel.shelf import Shelf
 from leu.sites.model import Mask
 from leu.verify import Result, Verification
 from leu.verify.run import dated_record
@@ -37,10 +38,11 @@ class Run:
 
     def __init__(self, leu: Leu, table: Candidate, folder: Path, live: bool, options: Mapping[str, str]) -> None:
         self.live, self.record = live, dated_record(table.image, folder, ".html")
+        self.tester = options.get("tester", "").strip()[:100]
         self.question: Question | None = None
         self.ended = False
         self.error = ""
-        self._leu = leu
+        self._leu, self._table = leu, table
         self._answers: queue.SimpleQueue[tuple[int, bool]] = queue.SimpleQueue()
         self._stopping = threading.Event()
         self._thread: threading.Thread | None = None
@@ -51,7 +53,7 @@ class Run:
             ask=self._ask_aspect if live else None,
             ask_input=self._ask_input,
             thorough="thorough" in options,
-            tester=options.get("tester", "").strip()[:100],
+            tester=self.tester,
             record=self.record,
         )
 
@@ -62,6 +64,10 @@ class Run:
     def speaks_for(self, seen: Sight | None) -> bool:
         """Whether the LEU that was tested is still there, with the same table."""
         return seen is not None and (seen.leu, seen.status.digest) == (self._leu, self.verification.status.digest)
+
+    def is_of(self, shelf: Shelf) -> bool:
+        """Whether the table that was tested is still the chosen one, with no edit since."""
+        return (chosen := shelf.chosen) is not None and chosen.data == self._table.data and not shelf.edited
 
     def answer(self, number: int, shown: bool) -> None:
         """Answers one question. A late or repeated answer must not go to the next, and is dropped."""

@@ -14,7 +14,7 @@ from leu.device.saving import save_log
 from leu.errors import LeuError
 from leu.files import unused_name
 from leu.images.saving import file_stem
-from leu.panel.connection import Connection
+from leu.panel.connection import Connection, Sight
 from leu.panel.forcing import Forcing, Inputs
 from leu.panel.shelf import Shelf
 from leu.panel.verifying import Run
@@ -56,6 +56,7 @@ class Visit:
         self.message: Message | None = None
         self.proposal: Proposal | None = None
         self.run: Run | None = None
+        self.tester = ""
         self.log: Reading | None = None
         self._busy = threading.Lock()
         self._numbers = itertools.count(1)
@@ -64,6 +65,13 @@ class Visit:
     def running(self) -> Run | None:
         """The verification that is under way."""
         return self.run if self.run and not self.run.ended else None
+
+    def proposal_for(self, seen: Sight | None) -> Proposal | None:
+        """The proposal, while it is still true of the LEU on the port and of the chosen table's files."""
+        proposal = self.proposal
+        if proposal and seen and proposal.leu is seen.leu and (proposal.plan.rollback or not self.shelf.edited):
+            return proposal
+        return None
 
     def force(self, edit: Callable[[Inputs], Inputs]) -> None:
         """The simulator's signal may change at any time, as a real one does."""
@@ -97,7 +105,7 @@ class Visit:
     def carry_out(self, number: int, force: bool) -> None:
         """Loads or rolls back, as the proposal of that number showed."""
         with self._step("Changing the table"):
-            proposal, self.proposal = self.proposal, None
+            proposal, self.proposal = self.proposal_for(self.connection.seen), None
             leu = self._for_changes()
             if proposal is None or proposal.number != number or proposal.leu is not leu:
                 raise LeuError("That comparison is out of date, so nothing was changed. Compare the tables again.")
@@ -121,7 +129,7 @@ class Visit:
             self._end()
             raise
         self.forcing.forget()
-        self.run = run
+        self.run, self.tester = run, run.tester
         run.start(self._end)
 
     def read_log(self) -> Reading:

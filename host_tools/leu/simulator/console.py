@@ -46,6 +46,8 @@ def _find(order: str, masks: Sequence[Mask]) -> Mask | None:
     exact = [mask for mask in masks if wanted in (_folded(mask.aspect), str(mask.number))]
     if exact or "=" in order:
         return exact[0] if exact else None
+    if wanted.startswith("leu "):
+        raise LeuError("This window is the simulator's signal. Type `leu` commands in another terminal.")
     partial = [mask for mask in masks if wanted in _folded(mask.aspect)]
     if len(partial) == 1:
         return partial[0]

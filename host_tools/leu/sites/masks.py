@@ -168,6 +168,6 @@ def _mask(
     if (response := responses.get(fold(cells[RESPONSE]))) is None:
         raise LeuError(
             f"{where}: unknown response {quoted(cells[RESPONSE])}: site.toml has no [[output.response]] of that name. "
-            + suggestion(cells[RESPONSE], responses.values())
+            f"{suggestion(cells[RESPONSE], responses.values())} Take it from the design: a like name may be faster."
         )
     return Mask(int(number), standard_spelling(cells.get(ASPECT, "")), codes, response, row)

@@ -22,5 +22,8 @@ def balise_notes(image: Image, earlier: Image | None) -> list[str]:
             )
             if old != new
         ]
-        notes += changed or [f"Output {output.number}: the default and fixed telegrams are unchanged from {table}."]
+        notes += changed or [
+            f"Output {output.number}: the default and fixed telegrams are unchanged from {table}, "
+            "so this table calls for no change to the balises."
+        ]
     return notes

@@ -25,6 +25,8 @@ from leu_firmware import protocol
 
 DISCONNECT = "Disconnect the balises before a bench test: it sends proceed telegrams whatever the signal shows."
 
+_ADD_LIVE = ", and only `verify --live` works without it. At the signal, add --live. A bench test needs the jumper"
+_AT_THE_PIN = "Each telegram was read at the LEU's own pin. The line driver, the cable and the balises were not tested."
 _OWN_JUNIT = r'<property name="Tools" value="open-leu '
 
 
@@ -66,7 +68,7 @@ class Verification:
         self._leu, self._image, self._data, self._ask, self._ask_input = leu, image, data, ask, ask_input
         self.status = status = leu.status()
         if not ask and not status.jumper:
-            raise Refused(leu.port, protocol.JUMPER_NEEDED, ", and only `verify --live` works without it")
+            raise Refused(leu.port, protocol.JUMPER_NEEDED, _ADD_LIVE)
         self.began = datetime.now().astimezone()
         if ask and record is None:
             record = dated_record(image)
@@ -120,7 +122,7 @@ class Verification:
     def notes(self) -> list[str]:
         """What the cases do not show: the state of the wiring and of the balises."""
         wiring = self._sightings.notes() if self._ask else ["The inputs were forced, so their wiring was not tested."]
-        return [*wiring, *self.balises]
+        return [*wiring, _AT_THE_PIN, *self.balises]
 
     def _all_rows(self) -> list[tuple[datetime, Result]]:
         rest = Result(None, "run", "the remaining cases", "a result", "the run stopped", SKIPPED)

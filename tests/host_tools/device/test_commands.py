@@ -82,6 +82,7 @@ def test_load_asks_whenever_its_input_is_a_terminal(leu, site, sim, tmp_path, an
         done = subprocess.run(command, stdin=theirs, stdout=target, stderr=subprocess.STDOUT, timeout=60)
     shown = done.stdout or os.read(ours, 1 << 16)
     assert done.returncode == status and b"LESS RESTRICTIVE" in shown and b"Go ahead?" in shown
+    assert b"No train must be near" in shown
     assert (digest_on(leu, sim) == old) == bool(status)
     os.close(ours), os.close(theirs)
 
@@ -92,7 +93,8 @@ def test_keys(leu, site, sim, tmp_path, monkeypatch):
     assert [leu("key", "new", path).returncode for path in (key, other, key)] == [0, 0, 2]
     assert leu("key", "install", key).returncode == 0
     assert "--key" in leu("load", site, "--force").stderr
-    assert "the key is wrong" in leu("load", site, "--force", "--key", other).stderr
+    wrong = leu("load", site, "--force", "--key", other).stderr
+    assert "the key is wrong" in wrong and "This loads" not in wrong
     assert "is not a key" in leu("load", site, "--key", site / "masks.csv").stderr
     key.write_bytes(key.read_text().upper().replace("\n", "\r\n").encode("utf-16"))
     assert leu("verify", site, "--key", key).returncode == 0

@@ -12,6 +12,7 @@ import pytest
 
 from leu.device.client import connect
 from leu.device.keys import new_key
+from leu.images.build import build_site
 from leu.images.format import digest_of
 from leu.panel import forcing, open_panel
 from leu.panel.actions import ACTIONS
@@ -110,9 +111,12 @@ def test_what_is_loaded_is_what_was_shown(folder, old, status_of):
     with simulate([old]) as (signal,):
         with panel_on(signal.port, folder) as client:
             client.post("choose", table="new")
-            settings = folder / "new" / "site.toml"
+            shown, settings = client.number("proposal"), folder / "new" / "site.toml"
             settings.write_text(settings.read_text().replace("kmh = 30", "kmh = 35"))
-            assert not client.post("carry-out", number=client.number("proposal"), read="on")
+            client.sees("shelf", "new has changed since it was read")
+            assert "If you load" not in client.region("proposal")
+            assert "out of date" in client.post("carry-out", number=shown, read="on")
+            assert not client.load("new.leu", read="on")
             client.post("choose", table="new")
             client.sees("proposal", "SAME REVISION, DIFFERENT CONTENT")
         assert status_of(signal.port).digest == digest_of((folder / "new.leu").read_bytes())
@@ -124,9 +128,10 @@ def test_a_change_needs_the_key(folder, old, status_of):
             leu.set_key(new_key(folder / "depot.key"))
         for key, words in ((None, "--key"), (new_key(folder / "wrong.key"), "the key is wrong")):
             with panel_on(signal.port, folder, key=key) as client:
+                client.sees("banners", "WRONG KEY" if key else "KEY NEEDED")
+                assert "<button" not in client.region("signal")
                 assert words in client.load("new", read="on")
                 assert words in client.post("fail", input="A4=11")
-                assert ("KEY NEEDED" in client.region("banners")) == (key is None)
             after = status_of(signal.port)
             assert (after.digest, after.bench) == (digest_of(old), False)
 
@@ -150,6 +155,38 @@ def test_nothing_carries_over_to_the_next_leu_on_the_port(folder, old, cable, as
             assert "Disconnect the balises" in client.post("fail", input="A4=11")
             assert "out of date" in client.post("carry-out", number=shown, read="on")
     assert "the run stopped" in next(folder.glob("verify-*.html")).read_text("utf-8")
+
+
+def test_another_site_on_the_port_is_announced_and_ends_the_comparison(folder, old, cable):
+    with simulate([old]) as (first,), simulate([build_site(folder / "other")]) as (second,):
+        wire = cable(first.port)
+        with panel_on(wire.port, folder) as client:
+            for port, swapped in ((first.port, False), (second.port, True), (second.port, True), (first.port, True)):
+                assert not client.post("choose", table="new")
+                client.sees("proposal", "If you load")
+                wire.pull()
+                client.sees("banners", "The LEU cannot be reached")
+                assert "If you load" not in client.region("proposal")
+                wire.leads_to = port
+                client.sees("head", "Connected")
+                assert "If you load" not in client.region("proposal")
+                assert ("ANOTHER LEU" in client.region("banners")) == swapped
+            client.sees("banners", "this was signal-1, and now it is turnout-12")
+            assert not client.post("accept-swap") and "ANOTHER LEU" not in client.region("banners")
+
+
+def test_a_verdict_is_only_for_the_table_that_was_tested(folder, old):
+    with simulate([old]) as (signal,), panel_on(signal.port, folder) as client:
+        assert not client.post("choose", table="old") and not client.post("verify", method="bench", tester="Me")
+        client.sees("results", "PASS")
+        client.sees("test", 'value="Me"')
+        for table, earlier in (("new", True), ("old.leu", False), ("", True), ("old", False)):
+            client.post("choose", table=table)
+            assert ("AN EARLIER RESULT" in client.region("results")) == earlier
+        with (folder / "old" / "masks.csv").open("a") as masks:
+            masks.write("\n")
+        client.sees("results", "AN EARLIER RESULT")
+        assert "runs this table" not in client.region("shelf")
 
 
 def test_the_word_for_the_balises_lapses(folder, old, as_a_board, monkeypatch):

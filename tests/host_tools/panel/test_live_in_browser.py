@@ -119,7 +119,7 @@ def test_a_pulled_cable_shows_as_lost_and_the_panel_reconnects(browser, folder, 
             page.picture("lost")
             wire.muted, wire.leads_to = False, signal.port
             page.sees("tr:has(.current)", "Sending 1")
-            page.lacks("#banners")
+            page.lacks("#banners > :not(#simulated)")
 
 
 def test_users_text_stays_text(browser, folder):
@@ -143,6 +143,7 @@ def test_users_text_stays_text(browser, folder):
         page.sees("#events", trap)
         page.press("Verify")
         page.choose(str(site))
+        page.find("#tester").send_keys(trap)
         page.press("Verify on the bench")
         page.sees(".verdict", "PASS", "<i>&amp;</i>")
         assert not browser.find_elements("css selector", "img, i") and page.complaints() == []

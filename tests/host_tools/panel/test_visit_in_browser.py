@@ -18,7 +18,7 @@ def test_the_whole_visit(browser, folder, status_of):
             page = Page(browser, panel.url)
             page.sees("#head", "turnout-12", "revision 1", "jumper out", "key installed")
             page.sees("tr:has(.current)", "Sending", "Stop")
-            assert not page.text("#signal button, .masks button, #banners")  # in the field, nothing can be forced
+            assert not page.text("#signal button, .masks button, #banners form")  # in the field, nothing can be forced
 
             page.press("Change table")
             page.find("#image").send_keys(str(folder / "new.leu"))
@@ -31,6 +31,7 @@ def test_the_whole_visit(browser, folder, status_of):
             page.press("Load revision 2 of turnout-12")
             page.sees("#head", "revision 2", digest_of(new)[:12])
             page.sees("#sends", "30 km/h from 900 m")
+            page.sees(":focus", "Change table")
 
             page.press("Verify")
             page.find("#tester").send_keys("Night shift")
@@ -86,6 +87,7 @@ def test_a_wrong_side_table_fails_and_the_record_keeps_it(browser, folder):
         page.press("Verify")
         page.choose("old")
         page.sees("#chosen", "revision 1", "does not run")
+        page.find("#tester").send_keys("Night shift")  # which is kept for the second test
         page.press("Verify at the signal")
         page.sees(".question", "Show mask 1")
         page.answer()

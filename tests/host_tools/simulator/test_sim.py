@@ -18,12 +18,12 @@ def test_a_person_sets_aspects_by_name_number_or_input(tmp_path):
         for order, mask in [("  CLEAR ", 8), ("lh turnout", 5), ("B5=off", 6), ("3", 3)]:
             print(order, file=sim.stdin)
             assert wait_for_mask(sim.port, mask).python.startswith(("MicroPython", "CPython"))
-        sim.stdin.write("medium\nA9=on\nquit\n")
+        sim.stdin.write("medium\nA9=on\nleu status\nquit\n")
         assert sim.wait(20) == 0
         assert [json.loads(line)["mask"] for line in sim.stdout][-4:] == [8, 5, 6, 3]
         errors = sim.stderr.read()
         assert "'medium' names no single aspect. Did you mean 'Medium Turnout' or" in errors
-        assert "unknown input" in errors
+        assert "unknown input" in errors and "in another terminal" in errors
 
 
 def test_both_ends_of_circuit_6b_run_linked():

@@ -24,7 +24,11 @@ async function follow() {
       const reply = await fetch(`changes?after=${version}`, { signal: AbortSignal.timeout(10 * SILENCE_MS) });
       const news = await reply.json();
       const repliedAt = Date.now();
+      const hadFocus = document.activeElement;
       show(news.regions).forEach(settle);
+      if (!hadFocus.isConnected && document.activeElement === document.body) {  // its form has gone
+        document.querySelector("[aria-selected=true]").focus();
+      }
       version = news.version;
       if (repliedAt - askedAt < SILENCE_MS) heardAt = Date.now();  // a late reply, as after sleep, tells of the past
       watchSilence();
