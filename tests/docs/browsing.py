@@ -22,7 +22,7 @@ _FRAMES = {
     "line-panel": (1100, 500, None),
     "night-record": (900, 730, None),
     "night-verify": (1100, 420, None),
-    "night-change": (1100, 530, None),
+    "night-change": (1100, 580, None),
 }
 _PANEL = (1100, 550, None)
 

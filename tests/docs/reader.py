@@ -17,7 +17,7 @@ import sys
 
 from tests.board.pico.rig import EMULATOR
 from tests.docs import browsing
-from tests.docs.pages import nodes, tree, words
+from tests.docs.pages import REPO, nodes, tree, words
 from tests.docs.window import Window
 
 TUTORIAL_PORT = "7700"
@@ -134,6 +134,8 @@ class Reader:
         self.open(name)
         with self.file.open("w", newline="", encoding="cp1252") as file:  # as Excel saves it
             csv.writer(file).writerows(self._table_below())
+        finished = REPO / "docs" / "tutorials" / "line-tables" / self.file.name  # for a reader with no Excel
+        assert list(csv.reader(finished.read_text(encoding="utf-8").splitlines())) == self._table_below()
 
     def compare(self):
         assert list(csv.reader(self.file.read_text(encoding="utf-8-sig").splitlines())) == self._table_below()

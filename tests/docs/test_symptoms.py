@@ -125,6 +125,7 @@ def connecting():
     yield run("status")
     yield run("status", "--port", "absent")
     yield run("status", "--port", "127.0.0.1:7000")
+    assert "write socket://127.0.0.1:7000." in run("status", "--port", "7000")
     with socket.socket() as mute:
         mute.bind(("127.0.0.1", 0))
         port = f"socket://127.0.0.1:{mute.getsockname()[1]}"
@@ -163,6 +164,9 @@ def loading():
         run("key", "install", "right.key", *port)
         yield run("load", second, *port)
         yield run("load", second, "--key", "wrong.key", *port)
+        yield run("load", second, "--key", "cut.leu", *port)
+        yield run("load", "right.key", *port)
+        yield run("load", "absent.leu", *port)
 
 
 def verifying():
@@ -173,7 +177,8 @@ def verifying():
         port = ("--port", leu.port)
         yield run("verify", site, *port)
         yield run("verify", site, "--live", *port, typed="q\n")
-        yield run("verify", slower, "--live", *port, typed="\n\n\nq\n")
+        yield (wrong_table := run("verify", slower, "--live", *port, typed="\n\n\nq\n"))
+        assert "this test cannot pass" in wrong_table and "the cable and the balises were not tested" in wrong_table
 
 
 def in_service():
