@@ -78,7 +78,7 @@ def figures(folder: Path) -> Iterator[Figure]:
                 page = Page(browser, panel.url)
                 silence_ms = delay_ms(page, partial(setattr, cable, "muted", True), "#banners", "✖ LOST")
                 cable.muted = False
-                page.lacks("#banners")
+                page.lacks("#banners > :not(#simulated)")
                 break_ms = delay_ms(page, cable.pull, "#banners", "✖ LOST")
             cable.close()
         met = break_ms <= MOST_MS

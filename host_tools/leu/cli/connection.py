@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from leu.device.loading import Plan
 
 NO_TRAIN = "No train must be near: the LEU sends its most restrictive responses until its inputs settle."
-VERIFY_NEXT = "Verify it next: `leu verify --live` with the same table."
+VERIFY_NEXT = "Verify it next: `leu verify --live`, with the site or image that is now in service."
 
 _MOST_WARNINGS = 20
 

@@ -59,7 +59,7 @@ class Screen:
             yield row, live.mark(output.settled)
             train = visit.shelf.train(image.site if image else "")
             yield self._once(f"profile-{output.output}", live.profile, built, output.rank, train)
-        yield "message", steps.message(visit)
+        yield "message", steps.message(visit.message_for(seen), visit.doing)
         yield "shelf", steps.shelf(visit.shelf, now)
         yield self._once("proposal", steps.proposal, visit.proposal_for(seen), visit.connection.locked_out)
         yield "test", steps.test(visit, seen)
@@ -68,7 +68,8 @@ class Screen:
             yield self._once(
                 "results", steps.results, run, *progress, not run.speaks_for(seen), not run.is_of(visit.shelf)
             )
-        yield self._once("events", steps.events, visit.log)
+        log = visit.log
+        yield self._once("events", steps.events, log, not (log and seen and log.leu is seen.leu))
 
     def _once(self, name: str, macro: Any, *arguments: object) -> tuple[str, str]:
         """Draws a large region only if its arguments have changed."""

@@ -65,6 +65,8 @@ class Shelf:
             source = open_candidate(source, notices.append)
             if site:
                 self._trains[site.id] = site.train
+        else:
+            notices.append("The browser handed over a copy of this file. If the file has changed since, open it again.")
         self.chosen, self.notices = source, tuple(notices)
         return source
 

@@ -23,10 +23,11 @@ from leu.verify.run import DISCONNECT
 
 @dataclass(frozen=True)
 class Message:
-    """The outcome of the last step."""
+    """The outcome of the last step. `true_of` is the connection and the digest, if it says what the LEU runs."""
 
     text: str
     is_error: bool = False
+    true_of: tuple[Leu, str | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,9 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Reading:
-    """A log, as it stood at a time."""
+    """A log, as it stood at a time, and the connection that read it."""
 
+    leu: Leu
     site: str
     time: datetime
     events: list[Event]
@@ -65,6 +67,13 @@ class Visit:
     def running(self) -> Run | None:
         """The verification that is under way."""
         return self.run if self.run and not self.run.ended else None
+
+    def message_for(self, seen: Sight | None) -> Message | None:
+        """The message, unless it names a table that the LEU on the port may not be running."""
+        message = self.message
+        if message and message.true_of and message.true_of != (seen and (seen.leu, seen.status.digest)):
+            return None
+        return message
 
     def proposal_for(self, seen: Sight | None) -> Proposal | None:
         """The proposal, while it is still true of the LEU on the port and of the chosen table's files."""
@@ -111,7 +120,7 @@ class Visit:
                 raise LeuError("That comparison is out of date, so nothing was changed. Compare the tables again.")
             after = carry_out(leu, proposal.plan, force)
             table = f"site {after.site}, revision {after.revision}, digest {(after.digest or '')[:12]}"
-            self.message = Message(f"In service: {table}. Verify it next.")
+            self.message = Message(f"In service: {table}. Verify it next.", true_of=(leu, after.digest))
 
     def verify(self, live: bool, options: Mapping[str, str]) -> None:
         """Starts a run against the chosen table. The run holds the visit until it ends."""
@@ -135,7 +144,7 @@ class Visit:
     def read_log(self) -> Reading:
         with self._step("Reading the log"):
             seen = self.connection.require()
-            self.log = Reading(seen.status.site or "no site", datetime.now(), read_log(seen.leu))
+            self.log = Reading(seen.leu, seen.status.site or "no site", datetime.now(), read_log(seen.leu))
             return self.log
 
     def save_log(self, suffix: str) -> None:

@@ -62,7 +62,7 @@ class Plot:
     speed_ticks: list[Label]
     corners: list[tuple[float, float]]
     labels: list[Label]
-    gradients: list[tuple[float, float, str]]  # from x, to x, and the text if there is room
+    gradients: list[tuple[float, float, str]]  # from x, to x, and the longest text that there is room for
     links: list[Label]
     high: tuple[str, str] | None = None
 
@@ -131,7 +131,8 @@ def _gradients(meaning: Meaning, axes: Axes) -> list[tuple[float, float, str]]:
     ends = [*(step.at_m for step in meaning.gradients[1:]), meaning.authority_m]
     bands = []
     for step, end_m in zip(meaning.gradients, ends, strict=False):
-        text = f"{step.permille:+g} ‰" if step.permille else "level"
+        number = f"{step.permille:+g}"
+        texts = (f"{number} ‰", number, "↓" if step.permille < 0 else "↑") if step.permille else ("level", "0")
         start, end = axes.x(step.at_m), axes.x(end_m)
-        bands.append((start, end, text if end - start > _CHARACTER_WIDTH * len(text) else ""))
+        bands.append((start, end, next((text for text in texts if end - start > _CHARACTER_WIDTH * len(text)), "")))
     return bands

@@ -10,20 +10,23 @@ from leu.files import RECORD_MARK
 from leu.images.contents import Image
 from leu.pages import page_environment
 from leu.text import plain
-from leu.verify.results import FAIL, MISREAD, PASS, SKIPPED, Result
+from leu.verify.results import FAIL, MISREAD, PASS, SKIPPED, STOPPED, Result
 
 _TITLE = f"{RECORD_MARK}, format 1"
 
 
 def verdict(results: Sequence[Result]) -> str:
     """Sums the results up in a sentence."""
-    counts = Counter(result.result for result in results)
+    reached = [result for result in results if result.kind != STOPPED]
+    counts = Counter(result.result for result in reached)
     if counts[PASS] == len(results):
         return f"PASS: all {len(results)} cases agree with the site."
     wrong_side = sum(result.wrong_side for result in results)
     parts = [f"{counts[PASS]} passed", f"{counts[FAIL]} failed" + (f" ({wrong_side} WRONG-SIDE)" if wrong_side else "")]
     parts += [f"{counts[SKIPPED]} not tested"] if counts[SKIPPED] else []
-    return f"{'FAIL' if counts[FAIL] else 'INCOMPLETE'}: of {len(results)} cases, {', '.join(parts)}."
+    rest = " The test stopped there, so any other cases were not tested." if len(reached) < len(results) else ""
+    cases = f"the first {len(reached)}" if rest else len(reached)
+    return f"{'FAIL' if counts[FAIL] else 'INCOMPLETE'}: of {cases} cases, {', '.join(parts)}.{rest}"
 
 
 def row(result: Result, width: int) -> str:

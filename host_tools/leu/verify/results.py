@@ -9,6 +9,7 @@ from leu.responses import describe, speeds_phrase
 from leu.verify.cases import Case
 
 PASS, FAIL, SKIPPED = "pass", "fail", "skipped"
+STOPPED = "run"  # the kind of the one result that stands for all the cases which a run did not reach
 MISREAD = "; the LEU reads "  # in `observed`, between the response and the inputs that are wrong
 
 

@@ -19,7 +19,7 @@ from leu.verify import live, records
 from leu.verify.balises import balise_notes
 from leu.verify.bench import run_cases
 from leu.verify.cases import cases_for
-from leu.verify.results import SKIPPED, Result, check_digest
+from leu.verify.results import SKIPPED, STOPPED, Result, check_digest
 from leu.verify.sightings import Sightings
 from leu_firmware import protocol
 
@@ -125,7 +125,7 @@ class Verification:
         return [*wiring, _AT_THE_PIN, *self.balises]
 
     def _all_rows(self) -> list[tuple[datetime, Result]]:
-        rest = Result(None, "run", "the remaining cases", "a result", "the run stopped", SKIPPED)
+        rest = Result(None, STOPPED, "the remaining cases", "a result", "the run stopped", SKIPPED)
         return self.rows if self._finished else [*self.rows, (datetime.now().astimezone(), rest)]
 
     def _save(self) -> None:

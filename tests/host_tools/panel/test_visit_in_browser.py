@@ -102,3 +102,47 @@ def test_a_wrong_side_table_fails_and_the_record_keeps_it(browser, folder):
         page.press("Verify on the bench")
         page.sees(".verdict:not(.bad)", "PASS", "bench mode", "SIMULATED")
         page.lacks("#forced")
+
+
+def test_what_was_true_of_one_leu_is_not_said_of_the_next(browser, folder, cable):
+    old = (folder / "old.leu").read_bytes()
+    with simulate([old], jumper=False) as (first,), simulate([old], jumper=False) as (second,):
+        lead = cable(first.port)
+        with panel_command("--port", lead.port, cwd=folder) as panel:
+            page = Page(browser, panel.url)
+            page.press("Log")
+            page.press("Read the log")
+            assert "EARLIER" not in page.sees("#events", "events of turnout-12")
+            page.press("Change table")
+            page.find("#image").send_keys(str(folder / "new.leu"))
+            page.sees("#shelf", "If the file has changed since, open it again")
+            page.click("#read")
+            page.click("#carry-out")
+            page.sees("#message", "In service", "revision 2")
+
+            lead.pull()
+            page.sees("#banners", "LOST")
+            page.lacks("#message")
+            lead.leads_to = second.port
+            page.sees("#head", "Connected", "revision 1")
+            assert not page.text("#message")
+            page.press("Log")
+            page.sees("#events", "AN EARLIER READING")
+            page.press("Read the log")
+            page.lacks("#earlier-log")
+
+
+def test_the_simulator_says_that_it_does_not_follow_an_edit(browser, folder):
+    with panel_command("old", cwd=folder) as panel:
+        page = Page(browser, panel.url)
+        assert "⚠" not in page.sees("#banners", "SIMULATOR")
+        (folder / "old" / "site.toml").write_text((folder / "new" / "site.toml").read_text())
+        page.sees("#not-loaded", "old has been edited")
+        page.picture("edited")
+        page.press("Change table")
+        page.click("#compare")
+        page.sees("#not-loaded", "does not run old")
+        page.click("#read")
+        page.click("#carry-out")
+        page.sees("#head", "revision 2")
+        page.lacks("#not-loaded")

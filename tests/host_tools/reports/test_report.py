@@ -134,6 +134,14 @@ def test_the_papers_say_what_is_made_up_and_what_is_no_longer_standard(tmp_path)
     assert "Modified from circuit 12: turnout" in changed
 
 
+@pytest.mark.parametrize(("length_m", "text"), [(60, "-10 ‰"), (25, "-10"), (10, "↓")])
+def test_a_short_gradient_is_still_labelled(length_m, text):
+    track = replace(TRACK, gradients=(Gradient(0, -10), Gradient(length_m, 0)))
+    meaning = read_meaning(output_telegrams(output(slow((1500, 25)), track=track)).responses["Slow"])
+    bands = plot.plot_profile(meaning, plot.Axes(plot.RIGHT - plot.LEFT, 100)).gradients  # a unit is a metre
+    assert [label for _, _, label in bands] == [text, "level"]
+
+
 def test_the_curve_is_the_trains_on_the_real_gradient():
     def leaves_line_speed_m(train, permille):
         track = replace(TRACK, gradients=(Gradient(0, permille),))

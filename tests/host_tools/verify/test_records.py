@@ -61,6 +61,7 @@ def test_an_html_record_has_the_speeds_and_is_never_replaced(tmp_path):
     page = record.read_text()
     assert page.startswith("<!DOCTYPE html>") and "&lt;script&gt;\\x1b" in page and "<script" not in page
     assert "25 km/h from 900 m" in page and "INCOMPLETE" in page and "REPROGRAM the controlled balise" in page
+    assert "of the first 2 cases, 2 passed, 0 failed. The test stopped there" in page and "1 not tested" not in page
     check_files(None, junit)
     for files in ((record, None), (None, record), (junit, None), (tmp_path / "new", tmp_path / "." / "new")):
         with pytest.raises(LeuError):
