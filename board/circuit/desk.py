@@ -1,10 +1,8 @@
 """The wiring of a Pico on a desk, with switches for lamps. Each pin is drawn where it is on the board."""
 
-from itertools import pairwise
-
 from schemdraw import elements
 
-from board.circuit.sheet import Point, blank, compact, note
+from board.circuit.sheet import Point, blank, compact, note, wire
 from board.pico import pico_pins
 
 # The header's pin for each GPIO.
@@ -21,11 +19,6 @@ def _place(pin: int) -> Point:
 def desk() -> str:
     """Every way from the test pulse leads through 1 kΩ, so no wire at an input can short it."""
     drawing = blank()
-
-    def wire(*points: Point) -> None:
-        for start, end in pairwise(points):
-            drawing.add(elements.Line().endpoints(start, end))
-
     inputs = [_HEADER[pico_pins.FIRST_INPUT + place] for place in range(3)]
     pulse, jumper, telegram = (_HEADER[gpio] for gpio in (pico_pins.TEST_PULSE, pico_pins.JUMPER, pico_pins.FIRST_C1))
     names = {pin: f"A{number}" for number, pin in enumerate(inputs, 1)}
@@ -44,12 +37,12 @@ def desk() -> str:
             note(drawing, (x - 0.4, y), f"{names.get(pin, '')}: {pin}".strip(": "), "right")
 
     for number, (pin, y) in enumerate(zip(inputs, (12.6, 10.8, 9.0), strict=True), 1):
-        wire(_place(pin), (-1, _place(pin)[1]), (-1, y))
+        wire(drawing, _place(pin), (-1, _place(pin)[1]), (-1, y))
         drawing.add(elements.Switch().endpoints((-3.8, y), (-1, y)).label(f"Switch A{number}"))
         drawing.add(elements.ResistorIEC().endpoints((-6.4, y), (-3.8, y)).label("1 kΩ"))
         if number > 1:
             drawing.add(elements.Dot().at((-6.4, y)))
-    wire(_place(pulse), (9.6, _place(pulse)[1]), (9.6, -1.2), (-6.4, -1.2), (-6.4, 12.6))
+    wire(drawing, _place(pulse), (9.6, _place(pulse)[1]), (9.6, -1.2), (-6.4, -1.2), (-6.4, 12.6))
     note(
         drawing,
         (-5.9, 6.8),
@@ -57,7 +50,7 @@ def desk() -> str:
     )
     note(drawing, (-0.5, _place(telegram)[1]), "Leave it unconnected", "right")
 
-    wire(_place(jumper), (5.4, _place(jumper)[1]), (5.4, _place(_GROUND)[1]), _place(_GROUND))
+    wire(drawing, _place(jumper), (5.4, _place(jumper)[1]), (5.4, _place(_GROUND)[1]), _place(_GROUND))
     note(drawing, (5.7, 4.5), "The bench jumper")
 
     y = _place(_SUPPLY)[1]

@@ -41,9 +41,8 @@ class Sheet:
         return points
 
     def wire(self, *points: Point) -> None:
-        for start, end in pairwise(points):
-            self.drawing.add(elements.Line().endpoints(start, end))
-            self._links.append((_rounded(start), _rounded(end)))
+        wire(self.drawing, *points)
+        self._links += pairwise(map(_rounded, points))
 
     def ground(self, *points: Point) -> None:
         for point in points:
@@ -90,6 +89,11 @@ class Sheet:
 def blank() -> schemdraw.Drawing:
     """Returns an empty drawing, with room at its edges for fonts wider than schemdraw expects."""
     return schemdraw.Drawing(show=False, fontsize=11, font="sans-serif", lw=1.4, bgcolor="white", margin=0.6)
+
+
+def wire(drawing: schemdraw.Drawing, *points: Point) -> None:
+    for start, end in pairwise(points):
+        drawing.add(elements.Line().endpoints(start, end))
 
 
 def note(drawing: schemdraw.Drawing, point: Point, text: str, align: str = "left") -> None:
