@@ -82,8 +82,6 @@ class Connection:
             self._watcher, self._leu = Leu(self._session), Leu(self._session, self._key)
             self.port, self._read_at = port, 0.0
             self.locked_out = self._is_locked_out()
-            if self._watcher.status().site != self._site:
-                self.swapped_from = self._site or self.swapped_from
             self._look()
         except BaseException:
             self._session.close()
@@ -130,6 +128,8 @@ class Connection:
 
     def _tell(self, seen: Sight) -> None:
         self._follow(seen)
+        if self.seen is None and seen.status.site != self._site:  # the first sight after a break
+            self.swapped_from = self._site or self.swapped_from
         self.seen, self._site = seen, seen.status.site
         with self._news:
             self._news.notify_all()

@@ -58,7 +58,6 @@ class Visit:
         self.message: Message | None = None
         self.proposal: Proposal | None = None
         self.run: Run | None = None
-        self.tester = ""
         self.log: Reading | None = None
         self._busy = threading.Lock()
         self._numbers = itertools.count(1)
@@ -138,7 +137,7 @@ class Visit:
             self._end()
             raise
         self.forcing.forget()
-        self.run, self.tester = run, run.tester
+        self.run = run
         run.start(self._end)
 
     def read_log(self) -> Reading:
